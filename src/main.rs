@@ -6,6 +6,7 @@ mod cli;
 mod detect;
 mod editor;
 mod emit;
+mod finding;
 mod layout;
 mod limits;
 mod message;

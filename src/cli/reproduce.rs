@@ -100,12 +100,14 @@ fn gives_the_same(options: &[String], editor: &Editor) -> Result<bool> {
             == written(&again, &settled.layout, &settled.sample)?);
     }
     let (old, new) = (&shown.split, &settled.layout.split);
-    let nothing_gave_way =
-        editor.check.succeeded() && editor.check.found().report.flagged() == 0 && old.heading_cuts.is_empty();
-    let same_cuts = old.method() == Method::Positions
-        && (old.by, &old.cuts, &old.borders) == (new.by, &new.cuts, &new.borders);
-    let same_split = crate::layout::Split { last_separating: None, ..old.clone() } == *new
-        || (same_cuts && nothing_gave_way && new.flexible.is_empty());
+    let nothing_gave_way = editor.check.succeeded() && editor.check.found().report.flagged() == 0;
+    let same_cuts = old.positions().zip(new.positions()).is_some_and(|(old, new)| {
+        (&old.cuts, &old.borders) == (&new.cuts, &new.borders)
+            && old.heading_cuts.is_empty()
+            && new.flexible.is_empty()
+    });
+    let same_split = crate::layout::Split { earlier: new.earlier.clone(), ..old.clone() } == *new
+        || (same_cuts && nothing_gave_way);
     Ok(same_split
         && (&shown.reading, &shown.table, &shown.columns)
             == (&settled.layout.reading, &settled.layout.table, &settled.layout.columns))

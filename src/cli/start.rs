@@ -34,7 +34,7 @@ pub fn requested(args: &Args, shelf: &Shelf) -> Result<(Layout, Vec<Message>)> {
 }
 
 pub fn settled(input: Arc<Input>, layout: Layout, earlier: Vec<Message>) -> Result<(Source, Settled)> {
-    let source = Source::new(input, layout.reading.encoding.as_deref(), layout.reading.record_length)?;
+    let source = Source::new(input, &layout.reading.framing())?;
     let mut settled = detect::settle(layout, &source)?;
     settled.notes.splice(0..0, earlier.into_iter().chain(source.notes.iter().cloned()));
     let split = &settled.layout.split;

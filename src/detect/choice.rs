@@ -3,8 +3,9 @@
 use super::block::{self, Block};
 use super::grid::{Entry, entries};
 use super::labels::any_drawn;
-use super::{Doubt, Proposal, Settled, left_out, positional, separated, unpadded};
-use crate::layout::{Layout, Method, Split};
+use super::{Proposal, Settled, left_out, positional, separated, unpadded};
+use crate::finding::{Doubt, Finding, Fix};
+use crate::layout::{Layout, Separator, Setting, Split};
 use crate::message::{counted, usage};
 use crate::source::{Encoding, Sample, Source};
 use crate::split::{Cells, Class, Plan, Role, Scratch, Trouble};
@@ -63,30 +64,12 @@ fn adopt(layout: &mut Layout, proposal: Proposal) {
     let split = &mut layout.split;
     layout.table = Some(table);
     if layout.chosen.split {
-        split.fields = split.fields.or(found.fields);
-    } else if found.is_positional() {
-        *split = Split {
-            separators: split.separators.clone(),
-            pattern: split.pattern.clone(),
-            ..with_options_of(found, split)
-        };
-    } else {
-        let Split { cuts, flexible, .. } = if found.headings_at_cuts { &found } else { &*split }.clone();
-        *split = Split { cuts, flexible, ..with_options_of(found, split) };
+        return split.set_fields(split.fields().or(found.fields()));
     }
-}
-
-fn with_options_of(found: Split, given: &Split) -> Split {
-    let max_fields = given.max_fields.or(found.max_fields);
-    let fields = found.fields.filter(|_| given.max_fields.is_none() && !given.omit_empty);
-    Split {
-        omit_empty: given.omit_empty,
-        unquote: given.unquote,
-        no_trim: given.no_trim,
-        max_fields,
-        fields,
-        ..found
-    }
+    let fields = found.fields().filter(|_| split.max_fields.is_none() && !split.omit_empty);
+    split.max_fields = split.max_fields.or(found.max_fields);
+    split.choose(found.by);
+    split.set_fields(fields);
 }
 
 #[derive(Clone, Default)]
@@ -101,7 +84,7 @@ struct Found {
     /// Ways to divide the heading line into headings.
     heading_spans: Vec<Vec<Span>>,
     /// The one doubt that holds however the table's rows are split.
-    rows_left_out: Option<Doubt>,
+    rows_left_out: Option<Finding>,
     /// A table begins or ends somewhere that the sample does not reach.
     needs_more_lines: bool,
 }
@@ -111,7 +94,7 @@ fn propose(layout: &Layout, sample: &Sample, encoding: Encoding) -> Result<Found
     let header = if layout.lines.all { Some(false) } else { layout.lines.header };
     let separated = |split: Split| {
         let mut proposal = separated::propose(&entries, split, header, sample.whole);
-        proposal.split.fields = proposal.split.fields.filter(|_| !layout.lines.all);
+        proposal.split.set_fields(proposal.split.fields().filter(|_| !layout.lines.all));
         Found { proposal, ..Found::default() }
     };
     if layout.chosen.split && !layout.split.is_positional() {
@@ -125,14 +108,16 @@ fn propose(layout: &Layout, sample: &Sample, encoding: Encoding) -> Result<Found
         if let Some(split) = separated::delimited(&entries) {
             let mut found = separated(split);
             if words.is_some_and(|words| words >= 3 * found.proposal.split.field_count()) {
-                let text =
-                    "blanks divide the rows evenly too, into more cells; --whitespace splits there".into();
-                found.proposal.doubts.push(Doubt { cut: None, text });
+                let doubt = Finding::new(Doubt::BlanksDivideToo, [found.proposal.table.first_row]);
+                found
+                    .proposal
+                    .doubts
+                    .push(doubt.fixed_by(Fix::Set(Setting::Whitespace, vec![String::new()])));
             }
             return Ok(found);
         }
         if words.is_some() {
-            return Ok(separated(Split { by: Some(Method::Whitespace), ..Split::default() }));
+            return Ok(separated(Split::of(Separator::Whitespace)));
         }
         if let Some(split) = unpadded::at_wide_gaps(&entries) {
             return Ok(separated(split));
@@ -144,7 +129,7 @@ fn propose(layout: &Layout, sample: &Sample, encoding: Encoding) -> Result<Found
         return Ok(found);
     }
     let mut least = trouble_of(&found)?;
-    if least > FAVOUR_OF_POSITIONS && found.proposal.split.borders.is_empty() && !found.is_packed {
+    if least > FAVOUR_OF_POSITIONS && found.proposal.split.borders().is_empty() && !found.is_packed {
         let for_headings =
             found.heading_spans.iter().map(|spans| separated::word_for_each_heading(&found.proposal, spans));
         let in_table = for_headings.map(|mut proposal| {
@@ -163,10 +148,7 @@ fn propose(layout: &Layout, sample: &Sample, encoding: Encoding) -> Result<Found
     }
     if least > POOR && found.proposal.doubts.is_empty() {
         let first = found.proposal.table.first_row;
-        found.proposal.doubts.push(Doubt {
-            cut: None,
-            text: format!("the lines from {first} on form no clear table; check the result in the inspector"),
-        });
+        found.proposal.doubts.push(Finding::new(Doubt::NoClearTable, [first]));
     }
     Ok(found)
 }
@@ -212,11 +194,7 @@ fn by_positions(layout: &Layout, entries: &[Entry], whole: bool) -> Found {
         .enumerate()
         .any(|(index, block)| index != table && block.size(entries) * 2.0 >= blocks[table].size(entries));
     if has_rival && layout.lines.table.is_none() {
-        let text = format!(
-            "another table is nearly as large as the one from line {}; choose with --table N",
-            place(&blocks[table]).0
-        );
-        proposal.doubts.push(Doubt { cut: None, text });
+        proposal.doubts.push(Finding::new(Doubt::RivalTable, [place(&blocks[table]).0]));
     }
     let needs_more_lines = !whole && (count > 1 || layout.lines.table.is_some() || count > blocks.len());
     Found {
@@ -317,7 +295,7 @@ pub fn runners_up(settled: &Settled, encoding: Encoding) -> Vec<(String, Layout)
         change(&mut other);
         let is_same = |known: &Layout| {
             known.split.method() == other.split.method()
-                && known.split.cuts == other.split.cuts
+                && known.split.cuts() == other.split.cuts()
                 && known.table == other.table
         };
         if !is_same(layout)
@@ -329,9 +307,9 @@ pub fn runners_up(settled: &Settled, encoding: Encoding) -> Vec<(String, Layout)
         }
     };
     for cut in settled.doubts.iter().filter_map(|doubt| doubt.cut).take(4) {
-        let has_it = layout.split.cuts.contains(&cut);
+        let has_it = layout.split.cuts().contains(&cut);
         let name = format!("{} a boundary at {cut}", if has_it { "without" } else { "with" });
-        offer(name, &|other| _ = other.split.remove_cut(cut).or_else(|| other.split.add_cut(cut)));
+        offer(name, &|other| _ = other.split.positions_mut().map(|positions| positions.toggle_cut(cut)));
     }
     offer("by positions".into(), &|other| {
         adopt(other, by_positions(layout, &entries, sample.whole).proposal)
@@ -348,10 +326,9 @@ pub fn runners_up(settled: &Settled, encoding: Encoding) -> Vec<(String, Layout)
         offer(name.into(), &|other| other.split.set_cuts(cuts()));
     }
     offer("by white space".into(), &|other| {
-        other.split.choose(Method::Whitespace);
+        other.split.separate_at(Separator::Whitespace);
         other.split.max_fields =
             layout.headings().last().map(|heading| heading.split_whitespace().count().max(1));
-        other.split.fields = None;
     });
     found
 }

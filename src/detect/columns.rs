@@ -4,7 +4,7 @@ use super::gaps::{Piece, weigh};
 use super::ink::Ink;
 use super::labels::{Label, any_drawn, phrases};
 use super::{packed, touching};
-use crate::layout::{Method, Split};
+use crate::layout::Positions;
 use crate::split::{Align, Class, Geometry, Trouble};
 use crate::text::{Span, cuts_word};
 
@@ -16,7 +16,7 @@ const TOLERANCES: [f32; 2] = [1.2, 0.15];
 #[derive(Clone, Debug, Default)]
 pub struct Columns {
     pub pieces: Vec<Piece>,
-    pub split: Split,
+    pub split: Positions,
     pub geometry: Geometry,
     /// Positions where a boundary was nearly placed, or nearly not.
     pub close_calls: Vec<usize>,
@@ -326,13 +326,9 @@ fn add_empty_columns(rows: &[&[u8]], orphans: Vec<Label>, pieces: &mut Vec<Piece
 }
 
 /// Puts each boundary in its gap so that the values on both sides have room to grow.
-fn boundaries(pieces: &[Piece], borders: &[usize], packed: bool) -> Split {
-    let mut split = Split {
-        by: Some(Method::Positions),
-        borders: borders.to_vec(),
-        touching: Some(Default::default()),
-        ..Split::default()
-    };
+fn boundaries(pieces: &[Piece], borders: &[usize], packed: bool) -> Positions {
+    let mut split =
+        Positions { borders: borders.to_vec(), touching: Some(Default::default()), ..Positions::default() };
     for pair in pieces.windows(2) {
         let (left, right) = (&pair[0], &pair[1]);
         let (lowest, highest) = (left.span.end, right.span.start);

@@ -1,13 +1,12 @@
 //! Lines in or beside a table that were not taken as rows, but may be.
 
-use super::Doubt;
 use super::block::Block;
 use super::grid::Entry;
 use super::model::Fit;
-use crate::message::{counted, listed};
+use crate::finding::{Doubt, Finding, Fix};
 use crate::text::number::looks_numeric;
 
-pub fn rows_left_out(entries: &[Entry], block: &Block) -> Option<Doubt> {
+pub fn rows_left_out(entries: &[Entry], block: &Block) -> Option<Finding> {
     let lines = block.lines();
     let is_row = |index: &usize| block.rows.binary_search(index).is_ok();
     let is_heading = |index: usize| {
@@ -24,11 +23,8 @@ pub fn rows_left_out(entries: &[Entry], block: &Block) -> Option<Doubt> {
             || beside.any(|row| has_values_like(&entries[index], &entries[row]))
     });
     let numbers: Vec<u64> = row_like.filter_map(|index| entries[index].line.place.known_number()).collect();
-    let (count, shown) = (counted(numbers.len() as u64, "line"), listed(numbers.iter().take(5), ", "));
-    (!numbers.is_empty()).then(|| Doubt {
-        cut: None,
-        text: format!("{count} left out (line {shown}) would fit the columns; --put-back takes line numbers"),
-    })
+    (!numbers.is_empty())
+        .then(|| Finding::new(Doubt::RowsLeftOut, numbers.clone()).fixed_by(Fix::PutBack(numbers)))
 }
 
 /// Whether a line ends in as many values as a row, each a number or one of the row's words.

@@ -23,32 +23,19 @@ mod walk;
 pub use choice::runners_up;
 pub use survey::{drop_closing_cut, keep_headings_whole, survey, survey_counts};
 
-use crate::layout::{Layout, Method, Split, Table, published};
+use crate::finding::Finding;
+use crate::layout::{Layout, Split, Table, published};
 use crate::message::{Message, counted, listed};
 use crate::source::{Sample, Source};
 use crate::split::Roles;
 use anyhow::Result;
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Doubt {
-    /// The position in doubt, if it is one.
-    pub cut: Option<usize>,
-    pub text: String,
-}
-
-impl Doubt {
-    /// The doubt without the advice, which is for someone at the command line.
-    pub fn finding(&self) -> &str {
-        self.text.split("; ").next().unwrap_or_default()
-    }
-}
 
 /// One way to read the sample.
 #[derive(Clone, Debug, Default)]
 struct Proposal {
     table: Table,
     split: Split,
-    doubts: Vec<Doubt>,
+    doubts: Vec<Finding>,
 }
 
 /// A layout with nothing left open.
@@ -56,7 +43,7 @@ struct Proposal {
 pub struct Settled {
     pub layout: Layout,
     pub sample: Sample,
-    pub doubts: Vec<Doubt>,
+    pub doubts: Vec<Finding>,
     pub notes: Vec<Message>,
     /// The first and last line of each table found, and which of them was taken.
     pub tables: Vec<(u64, u64)>,
@@ -66,7 +53,7 @@ pub struct Settled {
 impl Settled {
     pub fn messages(&self) -> Vec<Message> {
         const MOST_DOUBTS: usize = 4;
-        let doubts = self.doubts.iter().take(MOST_DOUBTS).map(|doubt| Message::warning(&doubt.text));
+        let doubts = self.doubts.iter().take(MOST_DOUBTS).map(|doubt| doubt.message(&self.layout));
         let more = self.doubts.len().checked_sub(MOST_DOUBTS).filter(|&more| more > 0);
         let more = more.map(|more| {
             Message::warning(format!(
@@ -109,8 +96,9 @@ pub fn settle(mut layout: Layout, source: &Source) -> Result<Settled> {
     if !layout.chosen.unit {
         layout.reading.unit = Some(grid::choose_unit(&sample.lines, layout.reading.measure(source.encoding)));
     }
-    let has_new_cuts = layout.split.by == Some(Method::Positions) && layout.split.touching.is_none();
-    let is_stored = layout.table.is_some() && layout.split.by.is_some();
+    let has_new_cuts =
+        layout.chosen.split && layout.split.positions().is_some_and(|it| it.touching.is_none());
+    let is_stored = layout.table.is_some();
     let mut settled = Settled { layout, sample, notes, ..Settled::default() };
     if is_stored {
         settled.doubts = refit::refit(&mut settled.layout, source, &settled.sample)?;

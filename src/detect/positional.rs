@@ -1,5 +1,6 @@
 //! A found block as a proposal: its rules for lines, its boundaries and its doubts.
 
+use super::Proposal;
 use super::block::Block;
 use super::columns::heading_cuts;
 use super::gaps::Piece;
@@ -7,9 +8,8 @@ use super::grid::Entry;
 use super::labels::{any_drawn, phrases};
 use super::model::Fit;
 use super::touching::parts_letters;
-use super::{Doubt, Proposal};
-use crate::layout::{Table, Wrap};
-use crate::message::{counted, listed};
+use crate::finding::{Doubt, Finding, Fix};
+use crate::layout::{Split, Table, Wrap};
 use crate::split::{Class, likeness};
 use crate::text::{Span, number::looks_numeric, spans_between, words};
 use std::collections::{BTreeSet, HashSet};
@@ -37,7 +37,7 @@ pub fn propose(entries: &[Entry], block: &Block, whole: bool) -> Proposal {
         .map(entry)
         .filter(|entry| entry.iter().any(|&at| at != entry[0]))
         .collect();
-    Proposal { doubts: doubts(entries, block), table, split }
+    Proposal { doubts: doubts(entries, block), table, split: Split::of(split) }
 }
 
 /// The rules that make exactly `rows` the rows, as far as rules can.
@@ -148,7 +148,7 @@ fn is_under_heading(block: &Block, piece: &Piece) -> bool {
 }
 
 /// Rows with words in several columns of numbers and no number in any, such as a message in a log.
-fn strangers(entries: &[Entry], block: &Block) -> Option<Doubt> {
+fn strangers(entries: &[Entry], block: &Block) -> Option<Finding> {
     let columns = &block.model.columns;
     let numeric: Vec<Span> = spans_between(&columns.split.cuts)
         .zip(&columns.pieces)
@@ -166,17 +166,12 @@ fn strangers(entries: &[Entry], block: &Block) -> Option<Doubt> {
     let rows = block.rows.iter().map(|&index| &entries[index]);
     let numbers: Vec<u64> =
         rows.filter(is_stranger).filter_map(|entry| entry.line.place.known_number()).collect();
-    let (count, shown) = (counted(numbers.len() as u64, "row"), listed(numbers.iter().take(5), ", "));
-    (!numbers.is_empty() && block.wrap == Wrap::None).then(|| Doubt {
-        cut: None,
-        text: format!(
-            "there are words in place of the numbers in {count} (line {shown}); --drop leaves such lines out"
-        ),
-    })
+    (!numbers.is_empty() && block.wrap == Wrap::None)
+        .then(|| Finding::new(Doubt::Strangers, numbers.clone()).fixed_by(Fix::LeaveOut(numbers)))
 }
 
 /// The check passes every row at a cut where fields touch, so one that may only part a word is doubted here.
-fn cuts_through_words(entries: &[Entry], block: &Block) -> Option<Doubt> {
+fn cuts_through_words(entries: &[Entry], block: &Block) -> Option<Finding> {
     let columns = &block.model.columns;
     if columns.packed || any_drawn(&block.model.labels) {
         return None;
@@ -187,40 +182,27 @@ fn cuts_through_words(entries: &[Entry], block: &Block) -> Option<Doubt> {
         let never_shows = rows.iter().all(|&row| around(row).iter().all(u8::is_ascii_alphanumeric));
         let row = rows.iter().find(|&&row| never_shows || parts_letters(&entries[row].sketch, cut))?;
         let line = entries[*row].line.place.known_number()?;
-        let text = format!(
-            "in line {line}, the boundary at {cut} may cut a word or number; check it in the inspector, or give --cuts"
-        );
-        Some(Doubt { cut: Some(cut), text })
+        Some(Finding::new(Doubt::MayCutWord(cut), [line]).at_cut(cut).fixed_by(Fix::ToggleCut(cut)))
     })
 }
 
-fn doubts(entries: &[Entry], block: &Block) -> Vec<Doubt> {
+fn doubts(entries: &[Entry], block: &Block) -> Vec<Finding> {
     let columns = &block.model.columns;
     let mut doubts = Vec::new();
     let first_line = entries[block.rows[0]].line.place.number;
     if columns.packed {
-        let text = format!(
-            "the records from line {first_line} on have no gaps, so the boundaries are guesses; give --cuts or --layout if you have them"
-        );
-        doubts.push(Doubt { cut: None, text });
+        doubts.push(Finding::new(Doubt::Packed, [first_line]));
     }
     for &position in &columns.close_calls {
-        let choice = if columns.split.cuts.contains(&position) {
-            "was taken as a boundary, but may be inside a cell"
-        } else {
-            "was taken as part of a cell, but may be a boundary"
-        };
-        doubts.push(Doubt { cut: Some(position), text: format!("from line {first_line} on, the gap at position {position} {choice}; check it in the inspector, or give --cuts") });
+        let doubt = Doubt::Gap { position, is_cut: columns.split.cuts.contains(&position) };
+        doubts.push(Finding::new(doubt, [first_line]).at_cut(position).fixed_by(Fix::ToggleCut(position)));
     }
     doubts.extend(cuts_through_words(entries, block));
     let suspects =
         columns.pieces.iter().enumerate().filter(|_| !columns.packed && columns.split.borders.is_empty());
     let suspicion = |(index, piece): (usize, &Piece)| Some((index, suspicion(entries, block, index, piece)?));
     for (index, why) in suspects.filter_map(suspicion).take(1) {
-        doubts.push(Doubt {
-            cut: None,
-            text: format!("from line {first_line} on, column {} {why}; check it in the inspector", index + 1),
-        });
+        doubts.push(Finding::new(Doubt::Column { index, why }, [first_line]).in_column(index));
     }
     doubts.extend(strangers(entries, block));
     doubts

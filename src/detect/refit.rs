@@ -1,25 +1,20 @@
 //! Finds a stored layout's table in a file that may have other titles and more rows.
 
-use super::Doubt;
-use crate::layout::{Layout, Method, Table};
-use crate::message::listed;
+use crate::finding::{Finding, Misfit};
+use crate::layout::{Layout, Table};
 use crate::scan::{Control, find_line};
 use crate::source::{Line, Place, Sample, Source};
 use crate::split::{Cells, Class, Plan, Role, Scratch, likeness};
 use anyhow::Result;
 
-pub fn refit(layout: &mut Layout, source: &Source, sample: &Sample) -> Result<Vec<Doubt>> {
+pub fn refit(layout: &mut Layout, source: &Source, sample: &Sample) -> Result<Vec<Finding>> {
     let mut doubts = Vec::new();
     let wants_header = layout.lines.header;
     let Some(mut table) = layout.table.take().filter(|_| !layout.lines.all) else { return Ok(doubts) };
     let numbered: Vec<&Line> =
         sample.lines.iter().filter(|line| line.place.known_number().is_some() && !line.is_blank()).collect();
-    let misfit = |text: String| Doubt {
-        cut: None,
-        text: format!("the layout does not fit: {text}; check the result, or detect again without it"),
-    };
     let is_positional = layout.split.is_positional();
-    doubts.extend(find_headings(&mut table, &numbered, is_positional).map(misfit));
+    doubts.extend(find_headings(&mut table, &numbered, is_positional));
     match wants_header {
         Some(false) => (table.first_row, table.headings) = (table.first_line, Vec::new()),
         Some(true) if table.headings.is_empty() => {
@@ -33,12 +28,12 @@ pub fn refit(layout: &mut Layout, source: &Source, sample: &Sample) -> Result<Ve
     learn_page_titles(&mut table, &numbered);
     find_end(&mut table, source, &numbered)?;
     layout.table = Some(table);
-    doubts.extend(check_fields(layout, source, sample)?.map(misfit));
+    doubts.extend(check_fields(layout, source, sample)?);
     Ok(doubts)
 }
 
 /// Moves the table to where its headings are now. Says what is wrong if they are gone or have moved sideways.
-fn find_headings(table: &mut Table, lines: &[&Line], is_positional: bool) -> Option<String> {
+fn find_headings(table: &mut Table, lines: &[&Line], is_positional: bool) -> Option<Finding> {
     let first = table.headings.first()?;
     let reads_like = |line: &&Line| line.text.split_whitespace().eq(first.split_whitespace());
     let in_place = lines.iter().position(|line| line.place.number == table.first_line && reads_like(line));
@@ -54,12 +49,7 @@ fn find_headings(table: &mut Table, lines: &[&Line], is_positional: bool) -> Opt
     });
     (table.first_line, table.first_row) = (now[0].place.number, now[now.len() - 1].place.number + 1);
     table.headings = now.iter().map(|line| line.text.to_string()).collect();
-    (!is_same).then(|| {
-        format!(
-            "the headings on line {} are not those that it was made for, or stand elsewhere",
-            table.first_line
-        )
-    })
+    (!is_same).then(|| Finding::new(Misfit::OtherHeadings, [table.first_line]))
 }
 
 /// A paged report's titles change with its month, so those above the table count too if they recur.
@@ -122,7 +112,7 @@ fn find_end(table: &mut Table, source: &Source, lines: &[&Line]) -> Result<()> {
 }
 
 /// Says what is wrong if the rows no longer have the fields that the layout was made for.
-fn check_fields(layout: &Layout, source: &Source, sample: &Sample) -> Result<Option<String>> {
+fn check_fields(layout: &Layout, source: &Source, sample: &Sample) -> Result<Option<Finding>> {
     let plan = Plan::for_fields(layout, sample, source.encoding)?;
     let cut = |line: &Line| {
         let mut cells = Cells::default();
@@ -136,58 +126,44 @@ fn check_fields(layout: &Layout, source: &Source, sample: &Sample) -> Result<Opt
             .lines
             .iter()
             .any(|line| plan.roles.of(line).is_detected_text())
-            .then(|| "it leaves no line as a row".into()));
+            .then(|| Finding::new(Misfit::NoRows, [])));
     };
     let rows: Vec<Cells> = lines.into_iter().map(cut).collect();
     if !layout.split.is_positional() {
         let is_undivided = layout.split.field_count() > 1 && rows.iter().all(|cells| cells.len() <= 1);
-        return Ok(is_undivided.then(|| format!("its separator is not in the rows from line {first} on")));
+        return Ok(is_undivided.then(|| Finding::new(Misfit::NoSeparator, [first])));
     }
+    let numbers = layout.split.positions().map_or(&[][..], |positions| &positions.numbers);
     let holds_numbers = |line: &&Line| {
         let cells = cut(line);
         let is_number = |number: &usize| {
             Class::of(cells.get(number.saturating_sub(1)).trim().as_bytes()) == Class::Number
         };
-        !layout.split.numbers.is_empty() && layout.split.numbers.iter().all(is_number)
+        !numbers.is_empty() && numbers.iter().all(is_number)
     };
     // Without headings only a line number places the table, and this file may have fewer titles.
     let last_title = sample.lines.iter().rfind(|line| plan.roles.of(line) == Role::Title);
     if let Some(line) = last_title.filter(|_| layout.headings().is_empty()).filter(holds_numbers) {
-        return Ok(Some(format!("it leaves out line {}, which looks like a row", line.place.number)));
+        return Ok(Some(Finding::new(Misfit::RowAbove, [line.place.number])));
     }
     let is_heading = |line: &&Line| layout.headings().first().is_some_and(|first| *first == line.text);
     let mut footers = sample.lines.iter().filter(|line| plan.roles.of(line) == Role::Footer);
     if let Some(line) = footers.find(is_heading).filter(|_| layout.lines.table.is_none()) {
-        return Ok(Some(format!(
-            "its table ends before line {}, where the headings come again",
-            line.place.number
-        )));
+        return Ok(Some(Finding::new(Misfit::HeadingsAgain, [line.place.number])));
     }
     let lost_numbers = |&&number: &&usize| {
         let cells = || rows.iter().map(|cells| cells.get(number.saturating_sub(1)).trim());
         let classes = || cells().map(|cell| Class::of(cell.as_bytes())).filter(|&class| class != Class::Mark);
         classes().filter(|&class| class != Class::Number).count() * 2 > classes().count()
     };
-    let lost: Vec<&usize> = layout
-        .split
-        .numbers
-        .iter()
-        .filter(|_| layout.split.method() == Method::Positions)
-        .filter(lost_numbers)
-        .collect();
-    let is_short = layout.split.numbers.len() > 1
-        && layout
-            .split
-            .numbers
+    let lost: Vec<&usize> = numbers.iter().filter(lost_numbers).collect();
+    let is_short = numbers.len() > 1
+        && numbers
             .iter()
             .all(|number| rows.iter().all(|cells| cells.get(number.saturating_sub(1)).is_empty()));
-    Ok(match () {
-        _ if is_short => Some(format!("its columns of numbers are all empty from line {first} on")),
-        _ => (!lost.is_empty()).then(|| {
-            format!(
-                "column {} held numbers, but does not from line {first} on",
-                listed(lost.iter().take(5), ", ")
-            )
-        }),
-    })
+    if is_short {
+        return Ok(Some(Finding::new(Misfit::NumbersEmpty, [first])));
+    }
+    Ok((!lost.is_empty())
+        .then(|| Finding::new(Misfit::NumbersGone(lost.into_iter().copied().collect()), [first])))
 }

@@ -1,10 +1,11 @@
 //! Proposals for text that is divided by separators: CSV and its like, bars, white space, settings.
 
+use super::Proposal;
 use super::grid::{Entry, Kind};
 use super::model::shape;
 use super::positional::table_of;
-use super::{Doubt, Proposal};
-use crate::layout::{Method, Split, Table};
+use crate::finding::{Doubt, Finding};
+use crate::layout::{Method, Positions, Separated, Separator, Split, Splitter, Table};
 use crate::split::{Cells, Class, Quoting, Separators, csv_quoting};
 use crate::text::number::looks_numeric;
 use crate::text::{Span, has_wide_gap};
@@ -14,7 +15,9 @@ use std::collections::HashMap;
 type Records = Vec<(usize, Cells)>;
 
 fn records(entries: &[Entry], split: &Split) -> Records {
-    let Ok(separators) = Separators::new(&Split { fields: None, ..split.clone() }) else { return Vec::new() };
+    let mut uncounted = split.clone();
+    uncounted.set_fields(None);
+    let Ok(separators) = Separators::new(&uncounted) else { return Vec::new() };
     let (mut records, mut index) = (Vec::new(), 0);
     while index < entries.len() {
         let (first, mut text) = (index, entries[index].line.text.clone());
@@ -55,7 +58,11 @@ pub fn delimited(entries: &[Entry]) -> Option<Split> {
         if holding * 3 < text.len().max(1) {
             return None;
         }
-        let split = Split { by: Some(method), separators: vec![delimiter.to_owned()], ..Split::default() };
+        let split = Split::of(if method == Method::Bars {
+            Separator::Bars
+        } else {
+            Separator::Csv(delimiter.as_bytes()[0])
+        });
         let records = records(entries, &split);
         let (count, agreeing) = usual_count(entries, &records);
         let first = records.iter().position(|(_, cells)| cells.len() == count)?;
@@ -93,14 +100,12 @@ pub fn delimited(entries: &[Entry]) -> Option<Split> {
         (Method::Csv, "\t"),
     ];
     let (_, mut split) = candidates.into_iter().filter_map(candidate).max_by_key(|(score, _)| *score)?;
-    let delimiter = split.separators[0].as_bytes()[0];
+    let &Separator::Csv(delimiter) = &split.separated()?.at else { return Some(split) };
     let is_malformed =
         |entry: &&Entry| csv_quoting(&entry.line.text, delimiter, false, &mut |_| {}) == Quoting::Malformed;
-    if split.by == Some(Method::Bars) {
-        split.separators.clear();
-    } else if delimiter != b',' && text.iter().any(is_malformed) {
+    if delimiter != b',' && text.iter().any(is_malformed) {
         // Quotes are only text in this file.
-        split.by = Some(Method::Separators);
+        split = Split::of(Separator::Texts(vec![char::from(delimiter).into()]));
     }
     Some(split)
 }
@@ -163,7 +168,7 @@ fn is_aligned_instead(entries: &[Entry], body: &[&(usize, Cells)], delimiter: &s
 
 /// Words as cells, with the last taking the rest of the line if the heading line has fewer words than some rows.
 pub fn by_whitespace(entries: &[Entry]) -> Split {
-    let split = Split { by: Some(Method::Whitespace), ..Split::default() };
+    let split = Split::of(Separator::Whitespace);
     let counts: Vec<usize> =
         entries.iter().filter(|entry| entry.is_text()).map(|entry| entry.words.len()).collect();
     let has_tail = counts.first().is_some_and(|&first| {
@@ -177,15 +182,9 @@ pub fn by_whitespace(entries: &[Entry]) -> Split {
 pub fn word_for_each_heading(found: &Proposal, headings: &[Span]) -> Proposal {
     let cuts: Vec<usize> = headings.iter().skip(1).map(|heading| heading.start).collect();
     let count = Some(headings.len());
-    let split = Split {
-        by: Some(Method::Whitespace),
-        headings_at_cuts: true,
-        flexible: cuts.iter().copied().collect(),
-        cuts,
-        fields: count,
-        max_fields: count,
-        ..Split::default()
-    };
+    let headings = Some(Positions { flexible: cuts.iter().copied().collect(), cuts, ..Positions::default() });
+    let by = Splitter::Separated(Separated { at: Separator::Whitespace, fields: count, headings });
+    let split = Split { max_fields: count, ..Split::of(by) };
     Proposal { table: Table { wrap: Default::default(), ..found.table.clone() }, split, doubts: Vec::new() }
 }
 
@@ -195,14 +194,14 @@ pub fn propose(entries: &[Entry], mut split: Split, header: Option<bool>, whole:
     let (count, agreeing) = usual_count(entries, &records);
     let is_comment = |(index, cells): &(usize, Cells)| {
         entries[*index].comment_mark().is_some()
-            && (cells.len() != count || split.by == Some(Method::Whitespace))
+            && (cells.len() != count || split.method() == Method::Whitespace)
     };
     let uncommented = records.iter().filter(|record| !is_comment(record)).count();
     let is_steady = agreeing * 10 >= uncommented * 6 && agreeing >= 2;
     // Only among lines of one width does a narrow line at an end stand out as a title or footer.
     let filled = |cells: &Cells| cells.iter().filter(|cell| !cell.is_empty()).count();
     let is_wordy = |cells: &Cells| {
-        split.by == Some(Method::Whitespace)
+        split.method() == Method::Whitespace
             && cells.len() != count
             && cells.iter().filter(|cell| Class::of(cell.as_bytes()) == Class::Word).count() * 2 > cells.len()
     };
@@ -245,7 +244,7 @@ pub fn propose(entries: &[Entry], mut split: Split, header: Option<bool>, whole:
         }
         Some(true) => Some(body.remove(0)),
         // A real CSV file usually has one.
-        None => (split.by == Some(Method::Csv) && body.len() > 1 && contrast(&body[0].1, &body[1..]) >= 0.0)
+        None => (split.method() == Method::Csv && body.len() > 1 && contrast(&body[0].1, &body[1..]) >= 0.0)
             .then(|| body.remove(0)),
     };
     // A heading with a line break in it is not one line, so it is left to be the first row.
@@ -264,24 +263,20 @@ pub fn propose(entries: &[Entry], mut split: Split, header: Option<bool>, whole:
     let mut table = table_of(entries, heading.map(|(index, _)| *index).as_slice(), &rows, whole);
     table.heading_mark = heading
         .and_then(|(index, _)| entries[*index].comment_mark())
-        .filter(|&mark| mark == "#" && split.by == Some(Method::Whitespace))
+        .filter(|&mark| mark == "#" && split.method() == Method::Whitespace)
         .map(str::to_owned);
     let headed = heading
         .map(|(_, cells)| cells.len() - usize::from(table.heading_mark.is_some() && cells.get(0) == "#"));
     let widest = body.iter().map(|(_, cells)| cells.len()).max().unwrap_or(1);
-    split.fields = Some(
+    split.set_fields(Some(
         split
-            .fields
+            .fields()
             .unwrap_or(headed.map_or(widest, |headed| if is_steady { headed.max(count) } else { headed }))
             .max(1),
-    );
-    let uneven = headed.filter(|&headed| is_steady && headed != count).map(|headed| Doubt {
-        cut: None,
-        text: format!(
-            "line {} has {headed} headings, but most rows have {count} cells; check the names",
-            table.first_line
-        ),
-    });
+    ));
+    let uneven = headed
+        .filter(|&headed| is_steady && headed != count)
+        .map(|headings| Finding::new(Doubt::HeadingCount { headings, cells: count }, [table.first_line]));
     Proposal { table, split, doubts: uneven.into_iter().collect() }
 }
 
@@ -344,9 +339,11 @@ pub fn settings(entries: &[Entry]) -> Option<Proposal> {
     (sections > 0 && padded * 2 < pairs && others * 3 <= pairs + sections).then(|| Proposal {
         table: Table { comments: vec![";".into(), "#".into()], ..Table::default() },
         split: Split {
-            by: Some(Method::Separators),
-            separators: vec!["=".into()],
-            fields: Some(2),
+            by: Splitter::Separated(Separated {
+                at: Separator::Texts(vec!["=".into()]),
+                fields: Some(2),
+                headings: None,
+            }),
             max_fields: Some(2),
             ..Split::default()
         },

@@ -1,7 +1,7 @@
 //! Fills in what a layout needs to know of the rows once its boundaries or separators are set.
 
 use super::touching::splits_cleanly;
-use crate::layout::{Layout, Method, find_column};
+use crate::layout::{Layout, find_column};
 use crate::source::{Encoding, Sample};
 use crate::split::{Cells, Field, Plan, Role, Roles, Scratch, row_sketches};
 use crate::text::{cuts_word, span_at, spans_between};
@@ -10,9 +10,9 @@ use anyhow::Result;
 /// Notes the exact cuts at which fields touch as a matter of course, and the fields that hold numbers.
 pub fn survey_cuts(layout: &mut Layout, sample: &Sample, encoding: Encoding) -> Result<()> {
     let sketches =
-        row_sketches(sample, &Roles::new(layout)?, layout.reading.measure(encoding), &layout.split.borders);
+        row_sketches(sample, &Roles::new(layout)?, layout.reading.measure(encoding), layout.split.borders());
     let rows: Vec<&[u8]> = sketches.iter().map(Vec::as_slice).collect();
-    let split = &mut layout.split;
+    let Some(split) = layout.split.positions_mut() else { return Ok(()) };
     let is_usual = |index: usize| {
         let (left, right) = (span_at(&split.cuts, index), span_at(&split.cuts, index + 1));
         let touching = rows.iter().filter(|row| cuts_word(row, right.start)).count();
@@ -49,6 +49,7 @@ pub fn survey_cuts(layout: &mut Layout, sample: &Sample, encoding: Encoding) -> 
 pub fn keep_headings_whole(layout: &mut Layout) {
     let measure = layout.reading.measure(Encoding::UTF_8);
     let sketches: Vec<Vec<u8>> = layout.headings().iter().map(|heading| measure.sketched(heading)).collect();
+    let Some(positions) = layout.split.positions_mut() else { return };
     let clear_of_word = |sketch: &Vec<u8>, cut: usize| {
         let word = crate::text::words(sketch)
             .find(|word| word.start < cut && cut < word.end)
@@ -56,12 +57,12 @@ pub fn keep_headings_whole(layout: &mut Layout) {
         word.map_or(cut, |word| if cut - word.start >= word.end - cut { word.end } else { word.start })
     };
     let is_cut = |cut: &&usize| {
-        sketches.iter().any(|sketch| cuts_word(sketch, **cut)) && !layout.split.is_touching(**cut)
+        sketches.iter().any(|sketch| cuts_word(sketch, **cut)) && !positions.is_touching(**cut)
     };
     let entry = |&cut: &usize| {
         [cut].into_iter().chain(sketches.iter().map(|sketch| clear_of_word(sketch, cut))).collect()
     };
-    layout.split.heading_cuts = layout.split.flexible.iter().filter(is_cut).map(entry).collect();
+    positions.heading_cuts = positions.flexible.iter().filter(is_cut).map(entry).collect();
 }
 
 /// A last cut at the lines' end adds no column.
@@ -71,21 +72,21 @@ pub fn drop_closing_cut(layout: &mut Layout, sample: &Sample, encoding: Encoding
     let longest = in_table().map(|line| measure.length(line.text.trim_end())).max();
     // A column that is only blank so far has its padding, or a cut of its own after it.
     let longest_padded = in_table().map(|line| measure.length(&line.text)).max();
-    if let Some(&last) = layout
-        .split
-        .cuts
-        .last()
-        .filter(|&&last| longest.is_some_and(|longest| last >= longest) && longest_padded <= Some(last))
-        && layout.columns.names.len() <= layout.split.cuts.len()
+    if let Some(positions) = layout.split.positions_mut()
+        && let Some(&last) = positions
+            .cuts
+            .last()
+            .filter(|&&last| longest.is_some_and(|longest| last >= longest) && longest_padded <= Some(last))
+        && layout.columns.names.len() <= positions.cuts.len()
     {
-        layout.split.remove_cut(last);
+        positions.remove_cut(last);
     }
     Ok(())
 }
 
 /// Counts the fields that separators make, and the parts of each column that is divided further.
 pub fn survey_counts(layout: &mut Layout, sample: &Sample, encoding: Encoding) -> Result<()> {
-    let counts_fields = !layout.split.is_positional() && layout.split.fields.is_none();
+    let counts_fields = !layout.split.is_positional() && layout.split.fields().is_none();
     if !counts_fields && layout.columns.split.iter().all(|subsplit| subsplit.parts.is_some()) {
         return Ok(());
     }
@@ -110,8 +111,9 @@ pub fn survey_counts(layout: &mut Layout, sample: &Sample, encoding: Encoding) -
             .filter(|_| !layout.lines.all)
             .map(|line| plan.cut_heading(line, 0, &mut Scratch::default()).len());
         let usual = counts.get(counts.len() / 3).copied().unwrap_or(1);
-        layout.split.fields =
-            Some(headed.map_or(counts.last().copied().unwrap_or(1), |headed| headed.max(usual)).max(1));
+        layout.split.set_fields(Some(
+            headed.map_or(counts.last().copied().unwrap_or(1), |headed| headed.max(usual)).max(1),
+        ));
     }
     let plan = Plan::for_fields(layout, sample, encoding)?;
     let (rows, headings) = (rows_of(&plan), plan.field_headings());
@@ -129,7 +131,7 @@ pub fn survey_counts(layout: &mut Layout, sample: &Sample, encoding: Encoding) -
 
 /// Brings the surveyed parts of a layout up to date after an edit.
 pub fn survey(layout: &mut Layout, sample: &Sample, encoding: Encoding) -> Result<()> {
-    if layout.split.method() == Method::Positions {
+    if layout.split.positions().is_some() {
         survey_cuts(layout, sample, encoding)?;
     }
     survey_counts(layout, sample, encoding)

@@ -2,7 +2,7 @@
 //! Similar lengths make such rows line up by chance, and positions would then cut through numbers.
 
 use super::grid::Entry;
-use crate::layout::{Method, Split};
+use crate::layout::{Separator, Split};
 use crate::split::Class;
 use crate::text::{Span, has_wide_gap};
 
@@ -64,18 +64,14 @@ pub fn at_wide_gaps(entries: &[Entry]) -> Option<Split> {
         return None;
     }
     if rows.iter().all(|entry| entry.words.len() == first.len() + 1) {
-        return Some(Split { by: Some(Method::Whitespace), ..Split::default() });
+        return Some(Split::of(Separator::Whitespace));
     }
     let lines_up = |entry: &&Entry| {
         let mut pairs = entry.words.iter().zip(&rows[0].words);
         pairs.all(|(own, above)| own.start == above.start || own.end == above.end)
     };
     // The pattern would make an empty cell of an indent.
-    (indent == 0 && !rows.iter().all(lines_up)).then(|| Split {
-        by: Some(Method::Pattern),
-        pattern: Some(r"\s{2,}".into()),
-        ..Split::default()
-    })
+    (indent == 0 && !rows.iter().all(lines_up)).then(|| Split::of(Separator::Pattern(r"\s{2,}".into())))
 }
 
 /// A bar is a border. A quote or bracket that its word does not close shows a cell with a blank inside.

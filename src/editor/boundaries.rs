@@ -3,7 +3,7 @@
 use super::document::Version;
 use super::prompt::Prompt;
 use super::{Editor, Slot};
-use crate::layout::{Layout, Method, Setting, Split};
+use crate::layout::{Layout, Method, Positions, Setting};
 use crate::message::listed;
 use crate::text::{span_at, spans_between};
 use anyhow::{Context, Result, bail, ensure};
@@ -16,26 +16,23 @@ pub(super) struct Drag {
 }
 
 /// The split as cuts that can be edited. Described fields become cuts at their starts.
-fn as_cuts(layout: &mut Layout) -> Result<&mut Split> {
+fn as_cuts(layout: &mut Layout) -> Result<&mut Positions> {
     let split = &mut layout.split;
-    ensure!(split.is_positional(), "separators split these lines; m switches to positions");
     if split.method() == Method::Ranges {
-        split.set_cuts(split.boundaries());
-        split.ranges.clear();
+        split.by = Positions::exact(split.boundaries()).into();
     }
-    Ok(split)
+    split.positions_mut().context("separators split these lines; m switches to positions")
 }
 
 impl Editor {
     pub(super) fn toggle_boundary(&mut self) -> Result<()> {
         let position = self.view.position;
         self.edit(|layout| {
-            let split = as_cuts(layout)?;
-            split
-                .remove_cut(position)
-                .or_else(|| split.add_cut(position))
-                .map(drop)
-                .context("a boundary at position 0 divides nothing; move right first")
+            ensure!(
+                as_cuts(layout)?.toggle_cut(position),
+                "a boundary at position 0 divides nothing; move right first"
+            );
+            Ok(())
         })
     }
 
@@ -66,8 +63,7 @@ impl Editor {
 
     pub(super) fn clear_boundaries(&mut self) -> Result<()> {
         self.edit(|layout| {
-            layout.split.set_cuts([]);
-            layout.split.borders.clear();
+            layout.split.choose(Positions::default());
             Ok(())
         })
     }
@@ -97,7 +93,7 @@ impl Editor {
             doubts.first(),
         ) {
             (Some(cut), _) => self.view.position = cut,
-            (None, Some(doubt)) => bail!("{}", doubt.finding()),
+            (None, Some(doubt)) => bail!("{}", doubt.text()),
             (None, None) => self.tell("detection has no doubts"),
         }
         Ok(())
@@ -123,14 +119,14 @@ impl Editor {
         let repeated = move |layout: &mut Layout, text: &str| {
             let mut period = Layout::default();
             Setting::Widths.apply(&[format!("{text},1")], &mut period)?;
-            let length = *period.split.cuts.last().context("give the widths to repeat, such as 5,1,1,1")?;
+            let length = *period.split.cuts().last().context("give the widths to repeat, such as 5,1,1,1")?;
             let split = as_cuts(layout)?;
             for cut in split.cuts.clone().into_iter().rev().take_while(|&cut| cut > start) {
                 split.remove_cut(cut);
             }
             let repeats = (start..end)
                 .step_by(length)
-                .flat_map(|base| period.split.cuts.iter().map(move |cut| base + cut));
+                .flat_map(|base| period.split.cuts().iter().map(move |cut| base + cut));
             split.cuts.extend(repeats.filter(|&cut| cut < end).take(crate::limits::COLUMNS));
             Ok(())
         };

@@ -1,6 +1,7 @@
 //! A source with a layout, and everything derived from the two. An edit makes a new one or fails whole.
 
-use crate::detect::{self, Doubt, Settled};
+use crate::detect::{self, Settled};
+use crate::finding::Finding;
 use crate::layout::{Layout, Lines, Method, Shape, Subsplit};
 use crate::output::{Encoder, is_typed};
 use crate::scan::Types;
@@ -13,7 +14,7 @@ use std::sync::{Arc, OnceLock};
 #[derive(Clone, Debug, Default)]
 pub struct Version {
     pub layout: Layout,
-    pub doubts: Vec<Doubt>,
+    pub doubts: Vec<Finding>,
     pub tables: Vec<(u64, u64)>,
     pub table: usize,
 }
@@ -79,11 +80,11 @@ impl Document {
     }
 
     fn source_for(&self, layout: &Layout) -> Result<Arc<Source>> {
-        let (old, new) = (&self.layout().reading, &layout.reading);
-        if (&old.encoding, old.record_length) == (&new.encoding, new.record_length) {
+        let framing = layout.reading.framing();
+        if framing == self.layout().reading.framing() {
             return Ok(self.source.clone());
         }
-        Ok(Arc::new(Source::new(self.source.input.clone(), new.encoding.as_deref(), new.record_length)?))
+        Ok(Arc::new(Source::new(self.source.input.clone(), &framing)?))
     }
 
     /// The same input under another version, exactly as it is.
@@ -105,9 +106,9 @@ impl Document {
     /// With a layout edited by hand. A doubt about a boundary goes once the user has dealt with it.
     pub fn edited(&self, mut layout: Layout) -> Result<Self> {
         let (old, new) = (&self.layout().split, &layout.split);
-        let is_open = |doubt: &&Doubt| {
+        let is_open = |doubt: &&Finding| {
             doubt.cut.map_or(old == new, |cut| {
-                old.by == new.by && old.cuts.contains(&cut) == new.cuts.contains(&cut)
+                old.method() == new.method() && old.cuts().contains(&cut) == new.cuts().contains(&cut)
             })
         };
         let doubts = self.version.doubts.iter().filter(is_open).cloned().collect();
@@ -134,11 +135,7 @@ impl Document {
     /// A layout from a file, fitted to this input, or to a newer `input`.
     pub fn loaded(&self, layout: Layout, input: Option<Arc<Input>>) -> Result<Self> {
         let source = match input {
-            Some(input) => Arc::new(Source::new(
-                input,
-                layout.reading.encoding.as_deref(),
-                layout.reading.record_length,
-            )?),
+            Some(input) => Arc::new(Source::new(input, &layout.reading.framing())?),
             None => self.source_for(&layout)?,
         };
         let settled = detect::settle(layout, &source)?;
@@ -174,7 +171,7 @@ impl Document {
             && layout.split.method() == Method::Positions
             && old.split.boundaries().len() + 1 == old.split.field_count()
         {
-            follow_cuts(&old.split.boundaries(), &layout.split.cuts, &mut shape, &mut subsplits);
+            follow_cuts(&old.split.boundaries(), layout.split.cuts(), &mut shape, &mut subsplits);
         }
         shape.store(&mut layout.columns);
         layout.columns.split = Subsplit::list(subsplits);

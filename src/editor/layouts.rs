@@ -7,7 +7,7 @@ use super::prompt::Prompt;
 use super::save::typed_path;
 use super::{Editor, Mode};
 use crate::detect;
-use crate::layout::{Layout, file, published};
+use crate::layout::{Layout, Positions, file, published};
 use crate::output::Destination;
 use anyhow::{Result, bail, ensure};
 use std::io::Write;
@@ -23,25 +23,23 @@ impl Editor {
     /// Keeps the boundaries that the user placed, each in place of a detected one in its gap.
     pub(super) fn detect_again(&mut self) -> Result<()> {
         let mut layout = self.layout().clone();
-        let placed = if layout.chosen.split && layout.split.is_positional() {
-            layout.split.exact_cuts()
-        } else {
-            Vec::new()
-        };
+        let chosen = layout.split.positions().filter(|_| layout.chosen.split);
+        let placed = chosen.map(Positions::exact_cuts).unwrap_or_default();
         layout.chosen.split = false;
         let mut document = self.document.detected(layout)?;
         if !placed.is_empty() {
             let mut layout = Layout { columns: self.layout().columns.clone(), ..document.layout().clone() };
-            layout.split.choose(crate::layout::Method::Positions);
+            let mut positions = layout.split.last_positions().cloned().unwrap_or_default();
             let is_blank = |a: usize, b: usize| {
                 document.density.iter().take(a.max(b)).skip(a.min(b)).all(|&share| share == 0.0)
             };
-            for cut in layout.split.cuts.clone() {
+            for cut in positions.cuts.clone() {
                 if placed.iter().any(|&own| own.abs_diff(cut) <= 1 || is_blank(own, cut)) {
-                    layout.split.remove_cut(cut);
+                    positions.remove_cut(cut);
                 }
             }
-            placed.iter().for_each(|&cut| _ = layout.split.add_cut(cut));
+            placed.iter().for_each(|&cut| _ = positions.add_cut(cut));
+            layout.split.choose(positions);
             document = self.document.edited(layout)?;
         }
         self.tell(if placed.is_empty() {
@@ -85,7 +83,7 @@ impl Editor {
             layout.reading.encoding = layout.reading.encoding.or(editor.layout().reading.encoding.clone());
             editor.commit(editor.document.loaded(layout, None)?);
             match editor.document.version.doubts.first() {
-                Some(doubt) => editor.complain(doubt.text.clone()),
+                Some(doubt) => editor.complain(doubt.text()),
                 None => editor.tell(notes.first().map_or(format!("loaded {text}"), |note| note.text.clone())),
             }
             editor.show_table_start()

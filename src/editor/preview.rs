@@ -161,10 +161,10 @@ impl Editor {
         let plan = &self.document.plan;
         let split = &plan.layout.split;
         let heading = plan.layout.headings().iter().position(|heading| *heading == shown.line.text);
-        match heading {
-            Some(index) if plan.geometry().is_some() => split.cuts_in_heading(index),
+        match heading.zip(split.positions()) {
+            Some((index, positions)) => positions.cuts_in_heading(index),
             _ if split.is_positional()
-                && (shown.flag.is_none() || plan.geometry().is_none() || !split.borders.is_empty())
+                && (shown.flag.is_none() || plan.geometry().is_none() || !split.borders().is_empty())
                 && shown.spans.len() != 1 =>
             {
                 split.boundaries()
@@ -175,9 +175,8 @@ impl Editor {
                     while glyphs.next_if(|glyph| glyph.offset < span.start).is_some() {}
                     let beyond_text = || {
                         split
-                            .cuts
+                            .cuts()
                             .get(index)
-                            .filter(|_| split.is_positional())
                             .map_or(0, |&cut| cut)
                             .max(plan.measure.length(&shown.line.text))
                     };
@@ -207,11 +206,10 @@ impl Editor {
     /// The field of a line that the cursor is in.
     pub(super) fn cursor_field(&self) -> usize {
         let split = &self.layout().split;
-        let field = match split.method() {
-            crate::layout::Method::Ranges => {
-                let begun =
-                    (0..split.ranges.len()).filter(|&field| split.ranges[field].0 <= self.view.position);
-                begun.max_by_key(|&field| split.ranges[field].0).unwrap_or(0)
+        let field = match &split.by {
+            crate::layout::Splitter::Ranges(ranges) => {
+                let begun = (0..ranges.len()).filter(|&field| ranges[field].start <= self.view.position);
+                begun.max_by_key(|&field| ranges[field].start).unwrap_or(0)
             }
             _ => self.stops().partition_point(|&cut| cut <= self.view.position),
         };

@@ -130,7 +130,7 @@ impl Editor {
     /// Between positions and separators. Each keeps its settings while the other is in use.
     pub(super) fn switch_method(&mut self) -> Result<()> {
         self.edit(|layout| {
-            layout.split.choose(layout.split.other_method());
+            layout.split.switch();
             Ok(())
         })?;
         let now = crate::profile::splitting(&self.document.plan);

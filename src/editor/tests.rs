@@ -136,9 +136,9 @@ fn a_drag_is_one_step_to_undo_and_redo() {
     assert!(preview(&editor).contains("hand,saw      2,"));
     editor.act(Editor::release);
     press(&mut editor, "u");
-    assert_eq!(editor.layout().split.cuts, [9, 17]);
+    assert_eq!(editor.layout().split.cuts(), [9, 17]);
     press(&mut editor, "{Ctrl-r}");
-    assert_eq!(editor.layout().split.cuts, [4, 17]);
+    assert_eq!(editor.layout().split.cuts(), [4, 17]);
 }
 
 #[test]
@@ -147,7 +147,7 @@ fn clicks_on_the_ruler_add_and_remove() {
     for x in [4, 10] {
         editor.act(|editor| editor.press(x, None).and_then(|()| editor.release()));
     }
-    assert_eq!(editor.layout().split.cuts, [4, 17]);
+    assert_eq!(editor.layout().split.cuts(), [4, 17]);
 }
 
 #[test]

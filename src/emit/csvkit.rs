@@ -8,10 +8,9 @@ use anyhow::{Result, bail};
 
 /// Widens the first field to position 0 where only blanks lie before it.
 pub fn start_at_zero(recipe: &mut Recipe, plan: &Plan) {
-    let split = &plan.layout.split;
     if let Piece::Slice { start, length: Some(length) } = &mut recipe.columns[0].1.pieces[0]
-        && split.method() == crate::layout::Method::Ranges
-        && split.ranges.iter().all(|range| range.0 >= *start)
+        && let crate::layout::Splitter::Ranges(ranges) = &plan.layout.split.by
+        && ranges.iter().all(|range| range.start >= *start)
     {
         *length += std::mem::take(start);
     }

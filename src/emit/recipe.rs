@@ -1,7 +1,7 @@
 //! A layout reduced to what every target can do: filter lines by patterns, slice by characters, trim.
 
 use super::Target;
-use crate::layout::{Method, Split, Wrap};
+use crate::layout::{Separator, Split, Splitter, Wrap};
 use crate::message::{Message, listed};
 use crate::output::unique_names;
 use crate::profile::groups::escaped;
@@ -154,31 +154,32 @@ fn names(plan: &Plan, target: Target) -> Vec<String> {
 
 fn piece(split: &Split, field: usize) -> Option<Piece> {
     let is_last = field + 1 == split.field_count();
-    match (split.method(), &split.separators[..]) {
-        (Method::Positions, _) => {
-            let span = span_at(&split.cuts, field);
+    match &split.by {
+        Splitter::Positions(positions) => {
+            let span = span_at(&positions.cuts, field);
             let inside =
-                || split.borders.iter().copied().filter(|border| (span.start..span.end).contains(border));
+                || positions.borders.iter().copied().filter(|border| (span.start..span.end).contains(border));
             let opening = inside().next().filter(|&border| border == span.start || field == 0);
             let closing = inside().next_back().filter(|&border| is_last && Some(border) != opening);
             let (start, end) = (opening.map_or(span.start, |border| border + 1), closing.unwrap_or(span.end));
             Some(Piece::Slice { start, length: (end != usize::MAX).then(|| end - start) })
         }
-        (Method::Ranges, _) => Some(Piece::Slice {
-            start: split.ranges[field].0,
-            length: Some(split.ranges[field].1 - split.ranges[field].0),
-        }),
-        (Method::Whitespace, _) => Some(Piece::Extract(format!(
-            r"^[ \t]*(?:[^ \t]+[ \t]+){{{field}}}({})",
-            if is_last { ".*" } else { r"[^ \t]+" }
-        ))),
-        (Method::Separators | Method::Csv, [one]) if one.chars().count() == 1 && !split.omit_empty => {
+        Splitter::Ranges(ranges) => {
+            Some(Piece::Slice { start: ranges[field].start, length: Some(ranges[field].len()) })
+        }
+        Splitter::Separated(separated) if separated.at == Separator::Whitespace => Some(Piece::Extract(
+            format!(r"^[ \t]*(?:[^ \t]+[ \t]+){{{field}}}({})", if is_last { ".*" } else { r"[^ \t]+" }),
+        )),
+        Splitter::Separated(separated) => {
+            let one = &separated.at.texts()?.concat();
+            if one.chars().count() > 1 || split.omit_empty {
+                return None;
+            }
             let (mark, other) = (escaped(one), format!("[^{}]*", escaped(one)));
             Some(Piece::Extract(format!(
                 "^(?:{other}{mark}){{{field}}}({})",
                 if is_last { ".*" } else { &other }
             )))
         }
-        _ => None,
     }
 }

@@ -1,17 +1,24 @@
 //! The Layout: a plain value that says how text becomes a table.
-//! Its fields are also the keys of a layout file, so they are promised to stay.
+//! The fields of its sections are also the keys of a layout file, so they are promised to stay.
 
 mod columns;
-mod cuts;
 pub mod file;
+mod positions;
 pub mod published;
+mod records;
 mod setting;
+mod split;
 pub mod stored;
+mod values;
 
 pub use columns::{Columns, Shape, Subsplit, find_column};
+pub use positions::Positions;
+pub use records::Records;
 pub use setting::{Setting, list_text, pattern};
+pub use split::{Method, Separated, Separator, Split, Splitter};
+pub use values::Values;
 
-use crate::source::Encoding;
+use crate::source::{CarriageControl, Encoding, Framing};
 use crate::text::{Measure, Unit};
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
@@ -42,7 +49,9 @@ section! {
         // `None` until detection has found it.
         table: Option<Table>,
         split: Split,
+        records: Records,
         columns: Columns,
+        values: Values,
         writing: Writing,
         #[serde(skip)]
         chosen: Chosen,
@@ -62,10 +71,16 @@ section! {
         tab_width: Option<usize>,
         record_length: Option<usize>,
         unit: Option<Unit>,
+        carriage_control: Option<CarriageControl>,
     }
 }
 
 impl Reading {
+    pub fn framing(&self) -> Framing {
+        let Self { encoding, record_length, carriage_control, .. } = self.clone();
+        Framing { encoding, record_length, carriage_control }
+    }
+
     pub fn measure(&self, encoding: Encoding) -> Measure {
         let tab_width = self.tab_width.unwrap_or(8);
         Measure { unit: self.unit.unwrap_or_default(), tab_width, bytes: encoding.byte_width() }
@@ -104,6 +119,17 @@ section! {
         // What a comment line starts with.
         comments: Vec<String>,
         wrap: Wrap,
+        pieces: Vec<Piece>,
+    }
+}
+
+section! {
+    /// A later part of the table, whose columns stand elsewhere. It has as many fields as the first.
+    Piece {
+        // The line of its heading.
+        first_line: u64,
+        heading: String,
+        positions: Positions,
     }
 }
 
@@ -119,46 +145,9 @@ pub enum Wrap {
     Ruled,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Method {
-    Positions,
-    Ranges,
-    Separators,
-    Pattern,
-    Whitespace,
-    Csv,
-    Bars,
-}
-
-section! {
-    /// Where lines split. The settings of the methods not in use are kept.
-    Split {
-        by: Option<Method>,
-        cuts: Vec<usize>,
-        // The cuts that give way in a row that overflows. All others are exact.
-        flexible: BTreeSet<usize>,
-        // The cuts at which fields may touch without a warning. `None` until surveyed.
-        touching: Option<BTreeSet<usize>>,
-        // A cut, then where it lies in each heading line.
-        heading_cuts: Vec<Vec<usize>>,
-        // Whether the headings are cut at the cuts even though separators split the rows.
-        headings_at_cuts: bool,
-        // The positions of a box's bars.
-        borders: Vec<usize>,
-        // The fields, from 1, that held numbers: a later file is checked against them.
-        numbers: Vec<usize>,
-        ranges: Vec<(usize, usize)>,
-        separators: Vec<String>,
-        pattern: Option<String>,
-        // How many fields separators make. `None` until surveyed.
-        fields: Option<usize>,
-        max_fields: Option<usize>,
-        omit_empty: bool,
-        unquote: bool,
-        no_trim: bool,
-        #[serde(skip)]
-        last_separating: Option<Method>,
+impl Wrap {
+    fn is_in_version_1(self) -> bool {
+        matches!(self, Self::None | Self::LongKey | Self::Ruled)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Options as edits to a Layout. The command line and the inspector's prompts both go through here.
 
-use super::{Layout, Method, Subsplit, choice_name};
+use super::{Layout, Method, Separator, Subsplit, choice_name};
 use crate::limits;
 use crate::message::{Usage, listed, usage};
 use crate::source::Encoding;
@@ -17,6 +17,8 @@ pub enum Setting {
     TabWidth,
     /// The length of a record in a file without line ends
     RecordLength,
+    /// Whether the first position of each line steers a printer, and is no text
+    CarriageControl,
     /// What a position counts
     Unit,
     /// The table starts with headings
@@ -100,6 +102,15 @@ impl Setting {
         choice_name(self)
     }
 
+    /// Its key in a layout file.
+    pub fn key(self) -> String {
+        match self {
+            Self::Separator => "separators".into(),
+            Self::SeparatorRegex => "pattern".into(),
+            _ => self.name().replace('-', "_"),
+        }
+    }
+
     pub fn help(self) -> String {
         self.to_possible_value()
             .and_then(|value| value.get_help().map(ToString::to_string))
@@ -112,6 +123,7 @@ impl Setting {
             T::value_variants().iter().cloned().map(choice_name).collect()
         }
         match self {
+            Self::CarriageControl => all::<crate::source::CarriageControl>(),
             Self::Unit => all::<crate::text::Unit>(),
             Self::Wrap => all::<super::Wrap>(),
             Self::To => all::<super::Format>(),
@@ -131,7 +143,7 @@ impl Setting {
         self.set(values, layout).map_err(|error| Usage(format!("--{}: {error}", self.name())).into())
     }
 
-    fn set(self, values: &[String], layout: &mut Layout) -> Result<()> {
+    pub(super) fn set(self, values: &[String], layout: &mut Layout) -> Result<()> {
         let Layout { reading, lines, split, columns, writing, .. } = layout;
         let (value, on) = (values.last().map(String::as_str), !values.is_empty());
         let number = |low: usize, high: usize| value.map(|text| whole_number(text, low, high)).transpose();
@@ -142,6 +154,7 @@ impl Setting {
             Self::Encoding => reading.encoding = value.map(Encoding::named).transpose()?.map(Encoding::name),
             Self::TabWidth => reading.tab_width = number(1, limits::TAB_WIDTH)?,
             Self::RecordLength => reading.record_length = number(1, limits::LINE_BYTES)?,
+            Self::CarriageControl => reading.carriage_control = choice(value)?,
             Self::Unit => (reading.unit, layout.chosen.unit) = (choice(value)?, on),
             Self::Header => (lines.header, lines.all) = (on.then_some(true), lines.all && !on),
             Self::NoHeader => lines.header = on.then_some(false),
@@ -164,9 +177,13 @@ impl Setting {
             Self::Separator if !on || values.iter().any(String::is_empty) => {
                 usage!("give the text that separates")
             }
-            Self::Separator => split.separators = values.iter().map(|text| unescaped(text)).collect(),
-            Self::SeparatorRegex => split.pattern = Some(patterns()?.pop().unwrap_or_default()),
-            Self::Whitespace => {}
+            Self::Separator => {
+                split.separate_at(Separator::Texts(values.iter().map(|text| unescaped(text)).collect()))
+            }
+            Self::SeparatorRegex => {
+                split.separate_at(Separator::Pattern(patterns()?.pop().unwrap_or_default()))
+            }
+            Self::Whitespace => split.separate_at(Separator::Whitespace),
             Self::OmitEmpty => split.omit_empty = on,
             Self::Unquote => split.unquote = on,
             Self::MaxFields => split.max_fields = number(1, limits::COLUMNS)?,
@@ -189,12 +206,9 @@ impl Setting {
             Self::Spreadsheet => writing.spreadsheet = on,
             Self::Template => writing.template = value.map(str::to_owned),
         }
-        if let Some(method) = self.method() {
-            split.choose(method);
-            layout.chosen.split = true;
-        }
-        if self.method().is_some() || matches!(self, Self::OmitEmpty | Self::Unquote | Self::MaxFields) {
-            split.fields = None;
+        layout.chosen.split |= self.method().is_some();
+        if matches!(self, Self::OmitEmpty | Self::Unquote | Self::MaxFields) {
+            split.set_fields(None);
         }
         Ok(())
     }
@@ -214,8 +228,10 @@ impl Setting {
     /// Whether it changes the lines that detection sees, or how they are measured.
     pub fn steers_detection(self) -> bool {
         use Setting::*;
-        matches!(self, Encoding | TabWidth | RecordLength | Unit | Header | NoHeader | AllLines)
-            || matches!(self, Skip | SkipLast | Keep | Drop | Section | Table)
+        matches!(
+            self,
+            Encoding | TabWidth | RecordLength | CarriageControl | Unit | Header | NoHeader | AllLines
+        ) || matches!(self, Skip | SkipLast | Keep | Drop | Section | Table)
     }
 
     pub fn is_switch(self) -> bool {
@@ -239,6 +255,7 @@ impl Setting {
             Self::Encoding => one(reading.encoding.as_ref()),
             Self::TabWidth => one(reading.tab_width),
             Self::RecordLength => one(reading.record_length),
+            Self::CarriageControl => one(reading.carriage_control.map(choice_name)),
             Self::Unit => one(reading.unit.map(choice_name)),
             Self::Header => switch(lines.header == Some(true)),
             Self::NoHeader => switch(lines.header == Some(false)),
@@ -252,16 +269,19 @@ impl Setting {
             Self::LeaveOut => numbers(&lines.leave_out),
             Self::PutBack => numbers(&lines.put_back),
             Self::Wrap => one(lines.wrap.map(choice_name)),
-            Self::Cuts if split.cuts.is_empty() => one(Some(0)),
-            Self::Cuts => one(Some(listed(&split.cuts, ","))),
+            Self::Cuts if split.cuts().is_empty() => one(Some(0)),
+            Self::Cuts => one(Some(listed(split.cuts(), ","))),
             Self::Widths => {
-                let closed = crate::text::spans_between(&split.cuts).take(split.cuts.len());
+                let closed = crate::text::spans_between(split.cuts()).take(split.cuts().len());
                 one(Some(listed(closed.map(|span| span.len()).chain([1]), ",")))
             }
             Self::Fortran => Vec::new(),
-            Self::Separator => split.separators.iter().map(|text| text.replace('\t', "\\t")).collect(),
-            Self::SeparatorRegex => one(split.pattern.as_ref()),
-            Self::Whitespace => switch(split.by == Some(Method::Whitespace)),
+            Self::Separator => {
+                let texts = split.last_separators().find_map(Separator::texts).unwrap_or_default();
+                texts.iter().map(|text| text.replace('\t', "\\t")).collect()
+            }
+            Self::SeparatorRegex => one(split.last_separators().find_map(Separator::pattern)),
+            Self::Whitespace => switch(split.method() == Method::Whitespace),
             Self::OmitEmpty => switch(split.omit_empty),
             Self::Unquote => switch(split.unquote),
             Self::MaxFields => one(split.max_fields),

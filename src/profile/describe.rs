@@ -14,12 +14,14 @@ pub fn splitting(plan: &Plan) -> String {
     let separators =
         || listed(Setting::Separator.values(&plan.layout).iter().map(|text| format!("\"{text}\"")), " or ");
     match split.method() {
-        Method::Positions if split.cuts.is_empty() => "no cuts".into(),
-        Method::Positions => format!("cuts at {}", listed(&split.cuts, ",")),
-        Method::Ranges => counted(split.ranges.len() as u64, "described field"),
+        Method::Positions if split.cuts().is_empty() => "no cuts".into(),
+        Method::Positions => format!("cuts at {}", listed(split.cuts(), ",")),
+        Method::Ranges => counted(split.field_count() as u64, "described field"),
         Method::Separators => format!("at {}", separators()),
         Method::Csv => format!("CSV, at {}", separators()),
-        Method::Pattern => format!("at the pattern {}", split.pattern.as_deref().unwrap_or_default()),
+        Method::Pattern => {
+            format!("at the pattern {}", Setting::SeparatorRegex.values(&plan.layout).concat())
+        }
         Method::Whitespace => "at white space".into(),
         Method::Bars => "at bars".into(),
     }

@@ -111,7 +111,7 @@ fn run(
         |worker, chunk| worker.convert(chunk, tuned.as_ref()),
         |worker, chunk| deliver(&mut worker.batch, &worker.rows, chunk),
     )?;
-    source.input.check_unchanged()
+    source.input.has_grown().map(drop)
 }
 
 struct Worker<'a> {

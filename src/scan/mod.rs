@@ -91,7 +91,7 @@ pub fn each_row<S: Sink>(
         Ok(true)
     })?;
     rows.flush(plan, sink)?;
-    source.input.check_unchanged()
+    source.input.has_grown().map(drop)
 }
 
 /// The first line from `from` on that passes `test`.

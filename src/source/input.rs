@@ -129,15 +129,15 @@ impl Input {
         now.zip(self.opened.as_ref()).is_some_and(|(now, opened)| stamp(&now) != stamp(opened))
     }
 
-    /// Fails if what was read may mix two versions of the file. A log that only grew passes.
-    pub fn check_unchanged(&self) -> Result<()> {
-        let (Some(file), Some(opened)) = (&self.file, &self.opened) else { return Ok(()) };
+    /// Fails if what was read may mix two versions of the file. A log that only grew passes, and gives true.
+    pub fn has_grown(&self) -> Result<bool> {
+        let (Some(file), Some(opened)) = (&self.file, &self.opened) else { return Ok(false) };
         let now = file.metadata()?;
         let grew = now.len() > opened.len() && ends_of(file, opened.len())? == self.ends;
         if stamp(&now) != stamp(opened) && !grew {
             bail!("{} changed while it was being read; try again", self.name);
         }
-        Ok(())
+        Ok(grew)
     }
 }
 

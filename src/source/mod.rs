@@ -25,6 +25,24 @@ use store::Store;
 const SNIFFED: usize = 32 << 10;
 const FETCHED: usize = 16 << 10;
 
+/// What the first position of a line in a print file is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum CarriageControl {
+    /// It steers the printer: a blank, 0, -, 1 or +.
+    Asa,
+    /// It is text.
+    None,
+}
+
+/// How bytes become lines. What is `None` is detected.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Framing {
+    pub encoding: Option<String>,
+    pub record_length: Option<usize>,
+    pub carriage_control: Option<CarriageControl>,
+}
+
 /// An input with its encoding and framing settled.
 pub struct Source {
     pub input: Arc<Input>,
@@ -36,9 +54,9 @@ pub struct Source {
 }
 
 impl Source {
-    pub fn new(input: Arc<Input>, encoding: Option<&str>, record_length: Option<usize>) -> Result<Self> {
+    pub fn new(input: Arc<Input>, framing: &Framing) -> Result<Self> {
         let mut notes = Vec::new();
-        let encoding = choose_encoding(&input, encoding, &mut notes)?;
+        let encoding = choose_encoding(&input, framing.encoding.as_deref(), &mut notes)?;
         let derived = |reader| -> Result<Arc<Store>> {
             let store = Store::of_stream(reader, input.spooling.keep_all);
             input.await_head(&store)?;
@@ -49,8 +67,9 @@ impl Source {
             text = derived(convert::transcoded(text.reader(0), encoding))?;
         }
         let by_chars = !encoding.keeps_ascii();
-        let record_length =
-            record_length.map_or_else(|| propose_records(&text, by_chars, &mut notes), |n| Ok(Some(n)))?;
+        let record_length = framing
+            .record_length
+            .map_or_else(|| propose_records(&text, by_chars, &mut notes), |n| Ok(Some(n)))?;
         if let Some(length) = record_length {
             text = derived(convert::records(text.reader(0), length, by_chars))?;
         }

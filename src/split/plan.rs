@@ -5,7 +5,7 @@ use super::flag::{Flag, Trouble};
 use super::positions::Geometry;
 use super::roles::{Role, Roles};
 use super::separators::Separators;
-use crate::layout::{Layout, Method, Shape, find_column, pattern};
+use crate::layout::{Layout, Method, Shape, Splitter, find_column, pattern};
 use crate::limits;
 use crate::message::{grouped, usage};
 use crate::source::{Encoding, Sample};
@@ -76,16 +76,16 @@ impl Plan {
     pub fn for_fields(layout: &Layout, sample: &Sample, encoding: Encoding) -> Result<Self> {
         let (measure, roles, split) = (layout.reading.measure(encoding), Roles::new(layout)?, &layout.split);
         check_count(split.field_count())?;
-        let cutter = match split.method() {
-            Method::Positions => {
-                let sketches = row_sketches(sample, &roles, measure, &split.borders);
+        let cutter = match &split.by {
+            Splitter::Positions(positions) => {
+                let sketches = row_sketches(sample, &roles, measure, &positions.borders);
                 Cutter::Positions(Geometry::learn(
-                    split,
+                    positions,
                     &sketches.iter().map(Vec::as_slice).collect::<Vec<_>>(),
                 ))
             }
-            Method::Ranges => ranges_cutter(&split.ranges),
-            _ => Cutter::Separators(Separators::new(split)?),
+            Splitter::Ranges(ranges) => ranges_cutter(ranges),
+            Splitter::Separated(_) => Cutter::Separators(Separators::new(split)?),
         };
         let subsplits = vec![None; usize::from(roles.has_sections()) + split.field_count()];
         let (layout, shape) = (layout.clone(), Shape::default());
@@ -135,12 +135,7 @@ impl Plan {
 
     /// The positions that a column comes from.
     pub fn span_of(&self, column: usize) -> Option<Span> {
-        let split = &self.layout.split;
-        let span = |field: usize| match split.method() {
-            Method::Positions => Some(crate::text::span_at(&split.cuts, field)),
-            Method::Ranges => Some(Span::new(split.ranges[field].0, split.ranges[field].1)),
-            _ => None,
-        };
+        let span = |field: usize| self.layout.split.span_of(field);
         let fields = self.fields_of(column)?;
         Some(span(fields.start)?.union(span(fields.end - 1)?))
     }
@@ -201,11 +196,12 @@ impl Plan {
         });
         let (line, mut cells) = (unmarked.as_deref().unwrap_or(line), Cells::default());
         let split = &self.layout.split;
-        if self.geometry().is_some()
-            || (split.headings_at_cuts && split.cuts.len() + 1 == split.field_count())
+        let apart = split.separated().and_then(|separated| separated.headings.as_ref());
+        if let Some(positions) =
+            split.positions().or(apart.filter(|it| it.cuts.len() + 1 == split.field_count()))
         {
-            self.cut_at(line, &split.cuts_in_heading(index), scratch);
-            self.trim_borders(line, &split.borders, scratch);
+            self.cut_at(line, &positions.cuts_in_heading(index), scratch);
+            self.trim_borders(line, &positions.borders, scratch);
             scratch.spans.iter().for_each(|span| cells.push(line[span.clone()].trim()));
         } else {
             self.cut(line, scratch, &mut cells);
@@ -320,12 +316,13 @@ fn check_count(columns: usize) -> Result<()> {
     Ok(())
 }
 
-fn ranges_cutter(ranges: &[(usize, usize)]) -> Cutter {
-    let mut edges: Vec<usize> = ranges.iter().flat_map(|&(start, end)| [start, end]).collect();
+fn ranges_cutter(ranges: &[Span]) -> Cutter {
+    let mut edges: Vec<usize> = ranges.iter().flat_map(|span| [span.start, span.end]).collect();
     edges.sort_unstable();
     edges.dedup();
     let index = |edge: usize| edges.partition_point(|&other| other < edge);
-    let ranges: Vec<(usize, usize)> = ranges.iter().map(|&(start, end)| (index(start), index(end))).collect();
+    let ranges: Vec<(usize, usize)> =
+        ranges.iter().map(|span| (index(span.start), index(span.end))).collect();
     let mut covered = vec![false; edges.len() + 1];
     ranges.iter().for_each(|&(start, end)| covered[start + 1..=end].fill(true));
     Cutter::Ranges { gaps: (0..covered.len()).filter(|&stretch| !covered[stretch]).collect(), ranges, edges }

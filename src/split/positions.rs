@@ -3,7 +3,7 @@
 use super::field::{Class, Field};
 use super::flag::Trouble;
 use super::realign::{Alignment, realign};
-use crate::layout::Split;
+use crate::layout::Positions;
 use crate::text::{Span, cuts_word, has_wide_gap, inked, span_at, spans_between};
 
 /// The cuts, with what the sample showed of the fields between them.
@@ -29,7 +29,7 @@ pub struct Placement {
 
 impl Geometry {
     /// `rows` are sketches without their borders.
-    pub fn learn(split: &Split, rows: &[&[u8]]) -> Self {
+    pub fn learn(split: &Positions, rows: &[&[u8]]) -> Self {
         let cuts = split.cuts.clone();
         let flexible: Vec<bool> = cuts.iter().map(|cut| split.flexible.contains(cut)).collect();
         let touching: Vec<bool> = cuts.iter().map(|&cut| split.is_touching(cut)).collect();

@@ -166,7 +166,7 @@ impl Rows {
         flag: Option<Flag>,
         sink: &mut impl Sink,
     ) -> Result<(Role, Option<Flag>)> {
-        let is_boxed = !plan.layout.split.borders.is_empty() && !plan.layout.lines.all;
+        let is_boxed = !plan.layout.split.borders().is_empty() && !plan.layout.lines.all;
         if is_boxed && self.cells.iter().all(|cell| cell.trim().is_empty()) {
             return Ok((Role::Rule, None));
         }

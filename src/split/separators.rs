@@ -2,7 +2,7 @@
 
 use super::cells::Cells;
 use super::flag::{Flag, Trouble};
-use crate::layout::{Method, Split, pattern};
+use crate::layout::{Separator, Split, pattern};
 use crate::message::listed;
 use crate::text::is_bar;
 use anyhow::Result;
@@ -33,21 +33,22 @@ pub struct Separators {
 impl Separators {
     /// Makes as many fields as a line has if the layout does not say how many.
     pub fn new(split: &Split) -> Result<Self> {
-        let first_byte = split.separators.first().and_then(|text| text.bytes().next()).unwrap_or(b',');
-        let finder = match (split.method(), &split.separators[..]) {
-            (Method::Csv, _) => Finder::Csv(first_byte),
-            (Method::Bars, _) => Finder::Bars,
-            (Method::Pattern, _) => Finder::Regex(pattern(split.pattern.as_deref().unwrap_or_default())?),
-            (Method::Separators, [one]) if one.len() == 1 => Finder::Byte(first_byte),
-            (Method::Separators, several) => {
+        let finder = match split.separated().map(|separated| &separated.at) {
+            Some(Separator::Csv(delimiter)) => Finder::Csv(*delimiter),
+            Some(Separator::Bars) => Finder::Bars,
+            Some(Separator::Pattern(text)) => Finder::Regex(pattern(text)?),
+            Some(Separator::Texts(texts)) if texts.concat().len() == 1 => {
+                Finder::Byte(texts[0].as_bytes()[0])
+            }
+            Some(Separator::Texts(several)) => {
                 let mut longest_first = several.to_vec();
                 longest_first.sort_by_key(|text| std::cmp::Reverse(text.len()));
                 Finder::Regex(pattern(&listed(longest_first.iter().map(|text| regex::escape(text)), "|"))?)
             }
-            _ => Finder::Whitespace,
+            Some(Separator::Whitespace) | None => Finder::Whitespace,
         };
         let most =
-            split.fields.into_iter().chain(split.max_fields).min().unwrap_or(crate::limits::COLUMNS + 1);
+            split.fields().into_iter().chain(split.max_fields).min().unwrap_or(crate::limits::COLUMNS + 1);
         Ok(Self {
             omit_empty: split.omit_empty || matches!(finder, Finder::Whitespace),
             unquote: split.unquote,

@@ -128,7 +128,7 @@ fn remark(editor: &Editor) -> Option<(String, bool)> {
     if let Some(doubt) =
         editor.document.version.doubts.iter().find(|doubt| doubt.cut == Some(editor.view.position))
     {
-        return Some((format!("{}; Space changes that", doubt.finding()), true));
+        return Some((format!("{}; Space changes that", doubt.text()), true));
     }
     let shown = editor.cursor_line()?;
     let line = shown.line.place.known_number().map_or("this line".into(), |number| format!("line {number}"));

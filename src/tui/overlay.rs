@@ -122,7 +122,7 @@ fn details(editor: &Editor) -> Vec<PageLine> {
         .iter()
         .filter(|note| note.level == crate::message::Level::Note)
         .map(|note| ("note", note.text.clone()));
-    let doubts = document.version.doubts.iter().map(|doubt| ("doubt", doubt.finding().to_owned()));
+    let doubts = document.version.doubts.iter().map(|doubt| ("doubt", doubt.text()));
     let found = editor.check.found().report.messages().into_iter().map(|message| ("check", message.text));
     let messages: Vec<PageLine> = notes.chain(doubts).chain(found).map(entry).collect();
     lines.extend((!messages.is_empty()).then(|| PageLine::Heading("Messages".into())));

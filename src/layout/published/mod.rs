@@ -11,10 +11,10 @@ mod tokens;
 pub use cds::embedded;
 pub use fortran::fortran;
 
-use super::{Layout, Method, Split, file};
+use super::{Layout, Split, Splitter, file};
 use crate::limits;
 use crate::message::{Message, counted, listed};
-use crate::text::Unit;
+use crate::text::{Span, Unit};
 use anyhow::{Context, Result, bail, ensure};
 use std::path::Path;
 
@@ -70,8 +70,9 @@ impl Description {
 
     pub fn set_ranges(&self, split: &mut Split) -> Result<()> {
         ensure!(!self.fields.is_empty(), "it describes no field");
-        split.ranges = self.fields.iter().map(|field| (field.start, field.end)).collect();
-        split.choose(Method::Ranges);
+        split.choose(Splitter::Ranges(
+            self.fields.iter().map(|field| Span::new(field.start, field.end)).collect(),
+        ));
         Ok(())
     }
 
