@@ -52,6 +52,9 @@ impl Target {
             _ if source.record_length.is_some() => {
                 Some("records without line ends; add line ends first, with `fold -b`".into())
             }
+            _ if source.has_printer_codes => {
+                Some("a printer's codes; convert with gutter and read its CSV".into())
+            }
             _ if !reads_encoding => Some(format!(
                 "the encoding {}; convert the file to UTF-8 first, with `iconv`",
                 source.encoding.name()

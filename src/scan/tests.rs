@@ -107,7 +107,7 @@ proptest! {
 
     #[test]
     fn repairs_keep_every_character_in_order(text in table().prop_map(|text| text.replace(['|', '\u{1b}', '\u{1a}', '\u{c}', ',', ';', '\t'], "x"))) {
-        let rows = read_csv(&convert(&text, &["--all-lines"]));
+        let rows = read_csv(&convert(&text, &["--all-lines", "--carriage-control", "none"]));
         prop_assert_eq!(ink(&rows.concat().concat()), ink(&text));
     }
 

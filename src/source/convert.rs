@@ -14,7 +14,7 @@ pub struct Rewriter<R, F> {
     ended: bool,
 }
 
-fn rewriter<R: Read, F: FnMut(&[u8], &mut Vec<u8>)>(inner: R, rewrite: F) -> Rewriter<R, F> {
+pub fn rewriter<R: Read, F: FnMut(&[u8], &mut Vec<u8>)>(inner: R, rewrite: F) -> Rewriter<R, F> {
     Rewriter { inner, rewrite, block: vec![0; BLOCK], ready: io::Cursor::default(), ended: false }
 }
 
@@ -94,5 +94,23 @@ pub fn records(inner: impl Read + Send + 'static, length: usize, by_chars: bool)
             }
             out.push(byte);
         }
+    }))
+}
+
+/// Puts an LF in place of `code`, which is the one or two bytes of U+0085.
+pub fn ending_lines_at(inner: impl Read + Send + 'static, code: &'static [u8]) -> Box<dyn Read + Send> {
+    let mut pending = Vec::new();
+    Box::new(rewriter(inner, move |block, out| {
+        pending.extend_from_slice(block);
+        let mut from = 0;
+        for at in memchr::memmem::find_iter(&pending, code) {
+            out.extend_from_slice(&pending[from..at]);
+            out.push(b'\n');
+            from = at + code.len();
+        }
+        // The next block may complete a code.
+        let kept = usize::from(!block.is_empty() && pending[from..].last() == code.first());
+        out.extend_from_slice(&pending[from..pending.len() - kept]);
+        pending.drain(..pending.len() - kept);
     }))
 }

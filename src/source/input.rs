@@ -1,5 +1,6 @@
 //! The file or pipe that the user named, before any decoding.
 
+use super::gzip::Gunzip;
 use super::sniff;
 use super::store::{HEAD_BYTES, Store};
 use anyhow::{Context, Result, bail};
@@ -86,7 +87,7 @@ impl Input {
     fn unpacked(mut self) -> Result<Arc<Self>> {
         self.bytes.wait_for(2, None);
         if sniff::is_gzip(&self.bytes.bytes_at(0, 2)?) {
-            let unzipped = Gunzip(flate2::read::MultiGzDecoder::new(self.bytes.reader(0)));
+            let unzipped = Gunzip::new(self.bytes.reader(0));
             self.bytes = Store::of_stream(Box::new(unzipped), self.spooling.keep_all);
             self.compressed = true;
         }
@@ -162,18 +163,4 @@ fn ends_of(file: &File, len: u64) -> io::Result<Vec<u8>> {
 fn widen_pipe(_file: &File) {
     #[cfg(target_os = "linux")]
     let _ = rustix::pipe::fcntl_setpipe_size(_file, 1 << 20);
-}
-
-/// Says that a decoder's errors are about gzip.
-struct Gunzip<R>(R);
-
-impl<R: Read> Read for Gunzip<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).map_err(|error| match error.kind() {
-            io::ErrorKind::UnexpectedEof | io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData => {
-                io::Error::other(format!("its gzip data is damaged or cut short ({error}); fetch it again"))
-            }
-            _ => error,
-        })
-    }
 }

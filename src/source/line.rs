@@ -1,6 +1,7 @@
 //! Lines: where they end, and their text without what only steered a terminal or printer.
 
 use super::encoding::Encoding;
+use super::{escapes, overprint, printing};
 use std::borrow::Cow;
 
 /// The number of a line that lies beyond what has been counted.
@@ -39,8 +40,11 @@ pub struct Line<'a> {
     /// In bytes of the input, with the ending.
     pub length: usize,
     pub undecodable: bool,
-    /// Whether colour codes, form feeds or a Ctrl-Z were taken out.
+    /// Whether escape sequences, overstrikes, form feeds or a Ctrl-Z were taken out.
     pub cleaned: bool,
+    /// Whether it is overprinted, or holds a form feed or U+0085, in a file not known to use such codes.
+    #[allow(dead_code)]
+    pub has_stray_code: bool,
     /// Whether it is among the lines that `--skip-last` counts.
     pub in_tail: bool,
 }
@@ -60,7 +64,10 @@ impl<'a> Line<'a> {
         let text = cleaned(text, ending.is_empty());
         Self {
             place,
-            cleaned: text.len() < unmarked,
+            cleaned: text.len() != unmarked,
+            has_stray_code: printing::has_inner_form_feed(&bytes[..end])
+                || text.contains('\u{85}')
+                || (ending == "\r" && overprint::is_struck_again(bytes, end)),
             text,
             ending,
             length: end + ending.len(),
@@ -108,40 +115,13 @@ fn cleaned(text: Cow<'_, str>, ends_input: bool) -> Cow<'_, str> {
     if ends_input || kept.chars().all(|c| c == CTRL_Z) {
         kept = kept.trim_end_matches(CTRL_Z);
     }
-    if memchr::memchr(0x1b, kept.as_bytes()).is_some() {
-        without_colours(kept).into()
+    if escapes::has_controls(kept) {
+        escapes::shown(kept).trim_matches('\u{c}').to_owned().into()
     } else if kept.len() < text.len() {
         kept.to_owned().into()
     } else {
         text
     }
-}
-
-/// Removes the sequences that only style text. Any other stays, since it may be the user's data.
-fn without_colours(mut text: &str) -> String {
-    let mut plain = String::with_capacity(text.len());
-    while let Some((before, after)) = text.split_once('\u{1b}') {
-        plain.push_str(before);
-        text = after_styling(after).unwrap_or_else(|| {
-            plain.push('\u{1b}');
-            after
-        });
-    }
-    plain + text
-}
-
-fn after_styling(sequence: &str) -> Option<&str> {
-    if let Some(link) = sequence.strip_prefix("]8;") {
-        let rest = &link[link.find(['\u{7}', '\u{1b}'])?..];
-        return rest.strip_prefix('\u{7}').or_else(|| rest.strip_prefix("\u{1b}\\"));
-    }
-    let colour = || {
-        let parameters = sequence.strip_prefix('[')?;
-        parameters
-            .trim_start_matches(|c: char| c.is_ascii_digit() || c == ';' || c == ':')
-            .strip_prefix(['m', 'K'])
-    };
-    sequence.strip_prefix("(B").or_else(colour)
 }
 
 #[cfg(test)]
@@ -161,6 +141,6 @@ mod tests {
 
     #[test]
     fn styling_goes_and_other_controls_stay() {
-        assert_eq!(texts(b"\x0c\x1b[1;31mred\x1b[0m \x1b[2J\x1a\nend\x1a"), ["red \x1b[2J\x1a", "end"]);
+        assert_eq!(texts(b"\x0c\x1b[1;31mred\x1b[0m \x1b\x1a\nend\x1a"), ["red \x1b\x1a", "end"]);
     }
 }

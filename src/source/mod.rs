@@ -1,53 +1,44 @@
 //! From a file or pipe to decoded lines, in order or from any place.
 
+mod asa;
 mod chunks;
 mod convert;
 mod ebcdic;
 mod encoding;
+mod escapes;
+mod framing;
+mod gzip;
 mod input;
 mod line;
+mod overprint;
+mod printing;
 mod sample;
 mod sniff;
 mod store;
 
 pub use chunks::{Chunk, Chunks, PADDING};
 pub use encoding::Encoding;
+pub use framing::{CarriageControl, Framing};
 pub use input::{Input, Spooling};
 pub use line::{Line, Place, lines_in};
 pub use sample::Sample;
 
 use crate::limits;
 use crate::message::Message;
-use anyhow::{Result, bail};
+use anyhow::Result;
+use framing::Framed;
 use std::sync::Arc;
 use store::Store;
 
-const SNIFFED: usize = 32 << 10;
 const FETCHED: usize = 16 << 10;
-
-/// What the first position of a line in a print file is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "kebab-case")]
-pub enum CarriageControl {
-    /// It steers the printer: a blank, 0, -, 1 or +.
-    Asa,
-    /// It is text.
-    None,
-}
-
-/// How bytes become lines. What is `None` is detected.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Framing {
-    pub encoding: Option<String>,
-    pub record_length: Option<usize>,
-    pub carriage_control: Option<CarriageControl>,
-}
 
 /// An input with its encoding and framing settled.
 pub struct Source {
     pub input: Arc<Input>,
     pub encoding: Encoding,
     pub record_length: Option<usize>,
+    /// Whether its lines are not those of the file, because carriage control or unusual line ends were followed.
+    pub has_printer_codes: bool,
     /// What was assumed in reading it.
     pub notes: Vec<Message>,
     text: Arc<Store>,
@@ -55,25 +46,8 @@ pub struct Source {
 
 impl Source {
     pub fn new(input: Arc<Input>, framing: &Framing) -> Result<Self> {
-        let mut notes = Vec::new();
-        let encoding = choose_encoding(&input, framing.encoding.as_deref(), &mut notes)?;
-        let derived = |reader| -> Result<Arc<Store>> {
-            let store = Store::of_stream(reader, input.spooling.keep_all);
-            input.await_head(&store)?;
-            Ok(store)
-        };
-        let mut text = input.bytes.clone();
-        if !encoding.keeps_ascii() {
-            text = derived(convert::transcoded(text.reader(0), encoding))?;
-        }
-        let by_chars = !encoding.keeps_ascii();
-        let record_length = framing
-            .record_length
-            .map_or_else(|| propose_records(&text, by_chars, &mut notes), |n| Ok(Some(n)))?;
-        if let Some(length) = record_length {
-            text = derived(convert::records(text.reader(0), length, by_chars))?;
-        }
-        Ok(Self { input, encoding, record_length, notes, text })
+        let Framed { text, encoding, record_length, has_printer_codes, notes } = framing.apply(&input)?;
+        Ok(Self { input, encoding, record_length, has_printer_codes, notes, text })
     }
 
     /// The decoded bytes that have arrived.
@@ -204,84 +178,4 @@ impl Source {
             Ok(self.line_before(self.len(), count)?.0)
         }
     }
-}
-
-fn choose_encoding(input: &Input, given: Option<&str>, notes: &mut Vec<Message>) -> Result<Encoding> {
-    let head = input.bytes.bytes_at(0, SNIFFED)?;
-    if let Some(name) = given {
-        return Encoding::named(name);
-    }
-    if let Some(marked) = sniff::marked_encoding(&head) {
-        return Ok(marked);
-    }
-    let Some(guess) = sniff::guess_encoding(&head, &spread_lines(&input.bytes)?) else {
-        bail!("{} holds binary data, not text; if it is text, name its encoding with --encoding", input.name);
-    };
-    if guess != Encoding::UTF_8 {
-        let family = if matches!(guess, Encoding::Ebcdic(_)) { " (EBCDIC)" } else { "" };
-        let name = guess.name();
-        let has_controls =
-            guess.decode(&head).0.contains(|c| matches!(c, '\u{80}'..='\u{84}' | '\u{86}'..='\u{9f}'));
-        notes.push(match has_controls {
-            true => Message::warning(format!(
-                "read as {name}{family}, which gives control characters; name the right one with --encoding"
-            )),
-            false => Message::note(format!("read as {name}{family}, a guess; --encoding names another")),
-        });
-    }
-    Ok(guess)
-}
-
-/// Lines from all over the input, none cut inside a character.
-fn spread_lines(store: &Store) -> Result<Vec<u8>> {
-    const PIECES: u64 = 8;
-    let len = store.len();
-    let whole = store.is_complete() && len <= PIECES * SNIFFED as u64;
-    if whole {
-        return Ok(store.bytes_at(0, len as usize)?);
-    }
-    let mut lines = Vec::new();
-    for piece in 0..PIECES {
-        let bytes = store.bytes_at(len.saturating_sub(SNIFFED as u64) * piece / (PIECES - 1), SNIFFED)?;
-        let is_break = |byte: &u8| *byte <= b' ';
-        let start = bytes.iter().position(is_break).filter(|_| piece > 0).unwrap_or(0);
-        lines.extend_from_slice(
-            &bytes[start..bytes.iter().rposition(is_break).map_or(bytes.len(), |at| at + 1)],
-        );
-    }
-    Ok(lines)
-}
-
-fn propose_records(text: &Store, by_chars: bool, notes: &mut Vec<Message>) -> Result<Option<usize>> {
-    let has_line_end = |bytes: &[u8]| memchr::memchr2(b'\n', b'\r', bytes).is_some();
-    if has_line_end(&text.bytes_at(0, SNIFFED)?) || (!text.is_complete() && text.len() < store::HEAD_BYTES) {
-        return Ok(None);
-    }
-    let mut head = text.bytes_at(0, limits::LINE_BYTES)?;
-    if has_line_end(&head) {
-        return Ok(None);
-    }
-    let all_seen = text.is_complete() && head.len() as u64 == text.len();
-    if by_chars {
-        head.retain(|byte| byte & 0xc0 != 0x80);
-    }
-    let total = if all_seen {
-        Some(head.len() as u64)
-    } else {
-        (text.is_complete() && !by_chars).then(|| text.len())
-    };
-    let head = &head[..head.len().min(SNIFFED)];
-    let cuts_a_character = |length: usize| {
-        let text = head.utf8_chunks().next().filter(|chunk| chunk.valid().len() + 3 >= head.len());
-        text.is_some_and(|text| {
-            (0..text.valid().len()).step_by(length).any(|at| !text.valid().is_char_boundary(at))
-        })
-    };
-    let period = sniff::record_period(head, total).filter(|&length| !cuts_a_character(length));
-    notes.extend(period.map(|length| {
-        Message::note(format!(
-            "no line ends: read as records of {length} bytes; --record-length gives another length"
-        ))
-    }));
-    Ok(period)
 }
