@@ -1,114 +1,204 @@
-//! Fortran format specifications, such as `(3(I4),I7,1X,2F11.6)`.
+//! Fortran format specifications, such as `(3(I4),I7,1X,1P2E11.3)`.
 
-use super::Description;
-use super::tokens::{SEVERAL_LINES, format_parts};
+use super::description::Description;
+use super::record::{Edit, small};
 use crate::limits;
-use anyhow::{Result, bail, ensure};
+use crate::message::Message;
+use anyhow::{Result, anyhow, bail, ensure};
 
 const MOST_DEPTH: usize = 16;
 const MOST_EDITS: usize = 4 * limits::COLUMNS;
+const DATA_EDITS: &[&str] = &["I", "F", "E", "ES", "EN", "EX", "D", "G", "A", "L", "B", "O", "Z"];
+/// After these letters the second number is a least count of digits.
+const WHOLE_NUMBERS: &[&str] = &["I", "B", "O", "Z"];
+/// These steer signs, blanks, rounding and the decimal mark, and take no positions.
+const MODES: &[&str] = &["S", "SP", "SS", "BN", "BZ", "DC", "DP", "RU", "RD", "RZ", "RN", "RC", "RP"];
 
-#[derive(Clone, Copy, Debug)]
-pub enum Edit {
-    Field { width: usize, implied_decimals: bool },
-    Right(usize),
-    Left(usize),
-    To(usize),
+/// A format without the label, keyword or quotes that it has in a program.
+fn bare(text: &str) -> &str {
+    let text = text.trim();
+    let statement = text.trim_start_matches(|c: char| c.is_ascii_digit() || c == ' ').split_at_checked(6);
+    match statement {
+        Some((keyword, format)) if keyword.eq_ignore_ascii_case("format") => format.trim_start(),
+        _ => ['\'', '"']
+            .iter()
+            .find_map(|&quote| text.strip_prefix(quote)?.strip_suffix(quote))
+            .unwrap_or(text),
+    }
+}
+
+pub fn is_fortran(text: &str) -> bool {
+    bare(text).starts_with('(') && bare(text).ends_with(')')
 }
 
 pub fn fortran(text: &str) -> Result<Description> {
-    let is_standard = |letters: &str| {
-        ["I", "F", "E", "ES", "EN", "EX", "D", "G", "A", "L", "B", "O", "Z"].contains(&letters)
-    };
-    let mut description = Description::default();
-    lay_out(&edits(text, is_standard)?, &mut std::iter::repeat(String::new()), &mut 0, &mut description)?;
+    let mut parser = Parser { rest: bare(text), is_data: &|letters| DATA_EDITS.contains(&letters) };
+    let (mut description, mut scale, mut any_scaled) = (Description::default(), 0, false);
+    for step in parser.group(0)? {
+        match step {
+            Step::Scale(power) => scale = power,
+            Step::Plain(edit) => description.record.go(edit)?,
+            Step::Scalable { width, decimals } => {
+                let decimals = decimals + scale;
+                description.record.go(Edit::Field { width, decimals })?;
+                any_scaled |= scale != 0;
+            }
+        }
+    }
+    ensure!(!description.record.fields.is_empty(), "it describes no field");
+    let caveat = "a scale factor (P) before an F edit counts as implied decimals, so a value with a point is not scaled";
+    description.remarks.extend(any_scaled.then(|| Message::note(caveat)));
     Ok(description)
 }
 
-/// Adds a field for each data edit, starting at `position`.
-pub fn lay_out(
-    edits: &[Edit],
-    names: &mut impl Iterator<Item = String>,
-    position: &mut usize,
-    description: &mut Description,
-) -> Result<()> {
-    for edit in edits {
-        *position = match *edit {
-            Edit::Field { width, implied_decimals } => {
-                let Some(name) = names.next() else { bail!("there are more formats than variables") };
-                description.add(&name, *position, width, implied_decimals)?
+/// The edits of a format in another language, with repeats written out. `is_data` tells a data edit's letters.
+pub fn edits(text: &str, is_data: &dyn Fn(&str) -> bool) -> Result<Vec<Edit>> {
+    let edit = |step| match step {
+        Step::Plain(edit) => Ok(edit),
+        Step::Scalable { width, decimals } => Ok(Edit::Field { width, decimals }),
+        Step::Scale(_) => Err(anyhow!("the format P is binary, not text")),
+    };
+    Parser { rest: text, is_data }.group(0)?.into_iter().map(edit).collect()
+}
+
+#[derive(Clone, Copy)]
+enum Step {
+    Plain(Edit),
+    /// `kP`, which divides the numbers that follow by 10 to this power, unless they have an exponent.
+    Scale(i32),
+    /// An F edit: the others write an exponent.
+    Scalable {
+        width: usize,
+        decimals: i32,
+    },
+}
+
+struct Parser<'a> {
+    rest: &'a str,
+    is_data: &'a dyn Fn(&str) -> bool,
+}
+
+impl<'a> Parser<'a> {
+    /// The next character. Blanks mean nothing in a format, nor does the mark of a continued line.
+    fn peek(&mut self) -> Option<char> {
+        self.rest = self.rest.trim_start_matches(|c: char| c.is_whitespace() || c == '&');
+        self.rest.chars().next().map(|c| c.to_ascii_uppercase())
+    }
+
+    fn take_if(&mut self, test: impl Fn(char) -> bool) -> Option<char> {
+        self.peek().filter(|&c| test(c)).inspect(|c| self.rest = &self.rest[c.len_utf8()..])
+    }
+
+    fn eat(&mut self, wanted: char) -> bool {
+        self.take_if(|c| c == wanted).is_some()
+    }
+
+    fn take_while(&mut self, test: fn(&char) -> bool) -> String {
+        std::iter::from_fn(|| self.take_if(|c| test(&c))).collect()
+    }
+
+    fn number(&mut self) -> Option<usize> {
+        let digits = self.take_while(char::is_ascii_digit);
+        (!digits.is_empty()).then(|| digits.parse().unwrap_or(u32::MAX) as usize)
+    }
+
+    /// The steps up to the bracket that closes this group, or at depth 0 to the end.
+    fn group(&mut self, depth: usize) -> Result<Vec<Step>> {
+        ensure!(depth <= MOST_DEPTH, "groups are nested deeper than the limit of {MOST_DEPTH}");
+        let mut steps = Vec::new();
+        loop {
+            if self.eat(')') {
+                ensure!(depth > 0, "a `)` closes no group");
+                return Ok(steps);
+            } else if self.peek().is_none() {
+                ensure!(depth == 0, "a `(` is not closed");
+                return Ok(steps);
+            } else if self.take_if(|c| matches!(c, ',' | ':' | '$')).is_none() {
+                let (item, count) = self.item(depth)?;
+                let total = item.len().saturating_mul(count);
+                ensure!(count > 0, "a repeat count is 0");
+                ensure!(
+                    total.saturating_add(steps.len()) <= MOST_EDITS,
+                    "it repeats to more fields than the limit of {}",
+                    limits::COLUMNS
+                );
+                steps.extend(item.iter().cycle().take(total));
             }
-            Edit::Right(by) => position.saturating_add(by),
-            Edit::Left(by) => position.saturating_sub(by),
-            Edit::To(column) => column.saturating_sub(1),
+        }
+    }
+
+    /// An edit or a group, and how often it repeats.
+    fn item(&mut self, depth: usize) -> Result<(Vec<Step>, usize)> {
+        let written = self.rest;
+        let sign = self.take_if(|c| matches!(c, '+' | '-'));
+        let number = self.number();
+        let count = number.unwrap_or(1);
+        let once = |edit| Some((vec![Step::Plain(edit)], 1));
+        let item = if number.is_some() && self.eat('P') {
+            let power = small(count);
+            Some((vec![Step::Scale(if sign == Some('-') { -power } else { power })], 1))
+        } else if sign.is_some() {
+            None
+        } else if self.eat('(') {
+            Some((self.group(depth + 1)?, count))
+        } else if self.eat('X') {
+            once(Edit::Right(count))
+        } else if self.eat('/') {
+            once(Edit::Down(count))
+        } else if number.is_some() && self.eat('H') {
+            self.rest.get(count..).inspect(|rest| self.rest = rest).and(once(Edit::Right(count)))
+        } else if let Some(quote) = self.take_if(|c| matches!(c, '\'' | '"')) {
+            self.literal(quote).and_then(|width| once(Edit::Right(width)))
+        } else {
+            self.lettered().map(|step| (vec![step], count))
         };
+        let Some(item) = item else {
+            let written = written.split([',', ')']).next().unwrap_or_default().trim();
+            bail!(
+                "`{written}` is not supported; a format takes data edits with a width (I4, F8.2, A6), nX, Tn, kP, / and groups"
+            )
+        };
+        Ok(item)
     }
-    Ok(())
-}
 
-/// The edits of a format with its repeats written out. `is_data` tells the letters of a data edit.
-pub fn edits(text: &str, is_data: impl Fn(&str) -> bool) -> Result<Vec<Edit>> {
-    // Blanks mean nothing in a format.
-    let text: String = text.split_whitespace().collect::<String>().to_ascii_uppercase();
-    let mut groups: Vec<(usize, Vec<Edit>)> = Vec::new();
-    let (mut edits, mut rest) = (Vec::new(), text.strip_prefix("FORMAT").unwrap_or(&text));
-    while !rest.is_empty() {
-        let (item, after) = rest.split_at(rest.find([',', '(', ')']).unwrap_or(rest.len()));
-        let (digits, edit) = item.split_at(item.find(|c: char| !c.is_ascii_digit()).unwrap_or(item.len()));
-        let count = if digits.is_empty() { 1 } else { digits.parse().unwrap_or(usize::MAX) };
-        if after.starts_with('(') {
-            ensure!(
-                edit.is_empty(),
-                "`{item}(` is not supported; only a repeat count may stand before a group"
-            );
-            ensure!(groups.len() < MOST_DEPTH, "groups are nested deeper than the limit of {MOST_DEPTH}");
-            groups.push((count, std::mem::take(&mut edits)));
-        } else if edit == "X" {
-            edits.push(Edit::Right(count));
-        } else if !item.is_empty() {
-            repeat(&[one_edit(edit, &is_data)?], count, &mut edits)?;
+    /// The width of a text that a format for writing puts between its fields.
+    fn literal(&mut self, quote: char) -> Option<usize> {
+        let mut width = 0;
+        loop {
+            let (text, rest) = self.rest.split_once(quote)?;
+            width += text.chars().count();
+            self.rest = rest.strip_prefix(quote).unwrap_or(rest);
+            if !rest.starts_with(quote) {
+                return Some(width);
+            }
+            width += 1;
         }
-        if after.starts_with(')') {
-            let Some((count, mut outer)) = groups.pop() else { bail!("a `)` closes no group") };
-            repeat(&edits, count, &mut outer)?;
-            edits = outer;
-        }
-        rest = after.get(1..).unwrap_or_default();
     }
-    ensure!(groups.is_empty(), "a `(` is not closed");
-    Ok(edits)
-}
 
-fn repeat(group: &[Edit], count: usize, edits: &mut Vec<Edit>) -> Result<()> {
-    ensure!(count > 0, "a repeat count is 0");
-    let total = group.len().saturating_mul(count);
-    ensure!(
-        total.saturating_add(edits.len()) <= MOST_EDITS,
-        "it repeats to more fields than the limit of {}",
-        limits::COLUMNS
-    );
-    edits.extend(group.iter().cycle().take(total));
-    Ok(())
-}
-
-fn one_edit(edit: &str, is_data: impl Fn(&str) -> bool) -> Result<Edit> {
-    ensure!(!edit.contains('/'), SEVERAL_LINES);
-    // The digits of an exponent, as in E12.4E3, are within the width.
-    let bare = edit
-        .split_once('.')
-        .and_then(|(head, tail)| Some(&edit[..head.len() + 1 + tail.find('E')?]))
-        .unwrap_or(edit);
-    Ok(match format_parts(bare) {
-        Some((letters, Some(width), decimals)) if is_data(&letters) => {
-            // After these letters the second number is a least count of digits.
-            let implied_decimals = decimals > 0 && !["I", "B", "O"].contains(&letters.as_str());
-            Edit::Field { width, implied_decimals }
+    fn lettered(&mut self) -> Option<Step> {
+        let letters = self.take_while(char::is_ascii_alphabetic);
+        if MODES.contains(&letters.as_str()) {
+            return Some(Step::Plain(Edit::Right(0)));
         }
-        Some((letters, Some(column @ 1..), 0)) if letters == "T" => Edit::To(column),
-        Some((letters, Some(by), 0)) if letters == "TR" => Edit::Right(by),
-        Some((letters, Some(by), 0)) if letters == "TL" => Edit::Left(by),
-        _ => bail!(
-            "`{edit}` is not supported; a format takes data edits with a width (I4, F8.2, A6), nX, Tn and groups"
-        ),
-    })
+        let width = self.number()?;
+        let decimals = if self.eat('.') { self.number().map_or(0, small) } else { 0 };
+        // The digits of an exponent, as in E12.4E3, are within the width.
+        if letters.starts_with(['E', 'G']) && self.eat('E') {
+            self.number()?;
+        }
+        // Without a comma, `I5 2X` would be taken for a width of 52.
+        if self.peek().is_some_and(char::is_alphanumeric) {
+            return None;
+        }
+        Some(Step::Plain(match letters.as_str() {
+            "T" => Edit::To(width),
+            "TR" => Edit::Right(width),
+            "TL" => Edit::Left(width),
+            "NEWREC" => Edit::Down(width),
+            "F" => return Some(Step::Scalable { width, decimals }),
+            letters if !(self.is_data)(letters) => return None,
+            letters if WHOLE_NUMBERS.contains(&letters) => Edit::Field { width, decimals: 0 },
+            _ => Edit::Field { width, decimals },
+        }))
+    }
 }

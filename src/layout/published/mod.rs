@@ -1,145 +1,134 @@
 //! Layout descriptions that publishers ship with fixed-width data, told apart by their content.
 
 mod cds;
+mod choice;
+mod data;
+mod ddi;
+mod description;
 mod fortran;
+mod headings;
+mod record;
 mod sas;
 mod schema;
 mod spss;
 mod stata;
+mod table;
 mod tokens;
 
-pub use cds::embedded;
 pub use fortran::fortran;
 
-use super::{Layout, Split, Splitter, file};
+use super::{Layout, file};
 use crate::limits;
-use crate::message::{Message, counted, listed};
-use crate::text::{Span, Unit};
-use anyhow::{Context, Result, bail, ensure};
+use crate::message::Message;
+use crate::source::{CarriageControl, Source};
+use anyhow::{Context, Result, bail};
+use data::Data;
+use description::Description;
+use schema::Schema;
 use std::path::Path;
 
-#[derive(Clone, Debug, PartialEq)]
-struct Described {
-    name: String,
-    start: usize,
-    end: usize,
-    /// Whether a value without a point is meant to be scaled.
-    implied_decimals: bool,
-}
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Description {
-    fields: Vec<Described>,
-    /// Lines before the data.
-    skip: u64,
-    record_length: Option<usize>,
-    /// Bytes unless the format says otherwise.
-    unit: Option<Unit>,
-}
-
-impl Description {
-    /// Adds a field at `start`, counted from 0, and returns where it ends.
-    fn add(&mut self, name: &str, start: usize, width: usize, implied_decimals: bool) -> Result<usize> {
-        let end = start.saturating_add(width);
-        ensure!(width > 0, "the field {name} ends before it starts");
-        ensure!(
-            end <= limits::POSITION,
-            "the field {name} lies past the limit of position {}",
-            limits::POSITION
-        );
-        ensure!(
-            self.fields.len() < limits::COLUMNS,
-            "there are more fields than the limit of {}",
-            limits::COLUMNS
-        );
-        self.fields.push(Described { name: name.to_owned(), start, end, implied_decimals });
-        Ok(end)
-    }
-
-    /// Adds a field by its first and last column, counted from 1.
-    fn add_columns(
-        &mut self,
-        name: &str,
-        first: usize,
-        last: usize,
-        implied_decimals: bool,
-    ) -> Result<usize> {
-        ensure!(first > 0, "columns count from 1, but the field {name} starts at 0");
-        self.add(name, first - 1, last.saturating_add(1).saturating_sub(first), implied_decimals)
-    }
-
-    pub fn set_ranges(&self, split: &mut Split) -> Result<()> {
-        ensure!(!self.fields.is_empty(), "it describes no field");
-        split.choose(Splitter::Ranges(
-            self.fields.iter().map(|field| Span::new(field.start, field.end)).collect(),
-        ));
-        Ok(())
-    }
-
-    pub fn notes(&self) -> Vec<Message> {
-        let scaled = self.fields.iter().zip(1..).filter(|(field, _)| field.implied_decimals);
-        let name = |(field, number): (&Described, usize)| {
-            if field.name.is_empty() { number.to_string() } else { field.name.clone() }
-        };
-        let names: Vec<String> = scaled.map(name).collect();
-        let note = || {
-            let (count, shown) = (counted(names.len() as u64, "field"), listed(names.iter().take(5), ", "));
-            let more = if names.len() > 5 { ", …" } else { "" };
-            Message::note(format!(
-                "implied decimals are not applied: a value without a point stays as written in {count} ({shown}{more})"
-            ))
-        };
-        (!names.is_empty()).then(note).into_iter().collect()
-    }
-
-    /// Puts the fields into a layout. With a description, every line of data is a row.
-    pub fn apply(&self, layout: &mut Layout) -> Result<()> {
-        self.set_ranges(&mut layout.split)?;
-        layout.chosen.split = true;
-        layout.reading.unit = layout.reading.unit.or(self.unit).or(Some(Unit::Bytes));
-        layout.reading.record_length = layout.reading.record_length.or(self.record_length);
-        layout.lines.all = true;
-        layout.lines.skip = self.skip;
-        layout.columns.names = self.fields.iter().map(|field| field.name.clone()).collect();
-        Ok(())
-    }
-}
-
-/// Reads a layout file or a published description. `data` is the data file, which some descriptions name.
+/// Reads a layout file or a published description. `data` is the data file, which may be the same file.
 pub fn load(path: &Path, data: Option<&Path>) -> Result<(Layout, Vec<Message>)> {
-    let text = file::read_text(path)?;
-    let describes_itself = data.is_some_and(|data| data.canonicalize().ok() == path.canonicalize().ok());
-    let read = || {
-        if file::is_ours(&text) {
-            return Ok((file::from_text(&text)?, Vec::new()));
-        }
-        let name = data.and_then(Path::file_name).map(|name| name.to_string_lossy());
-        let (description, mut layout) =
-            (describe(&text, name.as_deref(), describes_itself)?, Layout::default());
-        description.apply(&mut layout)?;
-        anyhow::Ok((layout, description.notes()))
+    let is_same = |data: &Path| data.is_file() && data.canonicalize().ok() == path.canonicalize().ok();
+    let data = Data::at(data, data.is_some_and(is_same));
+    let text = match data.follows {
+        true => data::head(&data::open(path)?, limits::LAYOUT_FILE_BYTES)?,
+        false => file::read_text(path)?,
     };
-    read().with_context(|| format!("the layout {}", path.display()))
+    layout(&text, &data).with_context(|| format!("the layout {}", path.display()))
 }
 
-fn describe(text: &str, data_name: Option<&str>, describes_itself: bool) -> Result<Description> {
-    let text = &text.replace("\r\n", "\n").replace('\r', "\n");
-    if schema::is_schema(text) {
-        schema::read(text)
-    } else if cds::is_cds(text) {
-        cds::read(text, data_name.map(|name| name.trim_end_matches(".gz")), describes_itself)
-    } else if stata::is_stata(text) {
-        stata::read(text, describes_itself)
-    } else if spss::is_spss(text) {
-        spss::read(text)
-    } else if sas::is_sas(text) {
-        sas::read(text)
-    } else {
-        bail!(
-            "line 1: this is none of a gutter layout (which starts with `version = 1`), a schema with column, start and length, \
-             a CDS ReadMe, a SAS INPUT statement, an SPSS DATA LIST and a Stata dictionary"
-        )
+/// Reads a text that the user has pasted, in any form that a file could have, and checks it against `source`.
+#[allow(dead_code)]
+pub fn pasted(text: &str, source: &Source) -> Result<(Layout, Vec<Message>)> {
+    layout(text, &Data::of(source)?)
+}
+
+fn layout(text: &str, data: &Data) -> Result<(Layout, Vec<Message>)> {
+    if file::is_ours(text) && !data.follows {
+        return Ok((keeping_first_position(file::from_text(text)?), Vec::new()));
     }
+    describe(text, data)?.layout()
+}
+
+/// A layout whose headings begin with carriage control was made with that as text, and finds them only so.
+fn keeping_first_position(mut layout: Layout) -> Layout {
+    let has_control = |heading: &String| {
+        heading
+            .strip_prefix(['0', '1', '-', '+'])
+            .is_some_and(|rest| rest.trim_start().starts_with(char::is_alphabetic))
+    };
+    if layout.headings().iter().any(has_control) {
+        layout.reading.carriage_control.get_or_insert(CarriageControl::None);
+    }
+    layout
+}
+
+/// The description at the head of a file that carries its own, with data after it.
+pub fn embedded(head: &str) -> Option<Result<Description>> {
+    cds::has_data(head).then(|| cds::read(head, &Data::at(None, true)))
+}
+
+/// A table of positions that stands above the data. It may as well be about something else, so it is only offered.
+#[allow(dead_code)]
+pub struct Offer {
+    /// The table's first and last line.
+    pub lines: (usize, usize),
+    pub layout: Layout,
+    /// What to say once it is taken.
+    pub notes: Vec<Message>,
+}
+
+#[allow(dead_code)]
+impl Offer {
+    /// The table in the preamble of `source`, if it has one that fits the lines below.
+    pub fn of(source: &Source) -> Option<Self> {
+        const PREAMBLE_LINES: usize = 150;
+        const PREAMBLE_BYTES: usize = 16 << 10;
+        let head = data::head(source, PREAMBLE_BYTES).ok()?;
+        let preamble: String = head.split_inclusive('\n').take(PREAMBLE_LINES).collect();
+        let table = table::offered(&preamble, || Data::of(source).ok())?;
+        let (layout, notes) = table.description.layout().ok()?;
+        Some(Self { lines: table.lines, layout, notes })
+    }
+
+    /// The offer as batch words it.
+    pub fn note(&self, source: &Source) -> Message {
+        let ((first, last), input) = (self.lines, &source.input);
+        let advice = match input.is_regular_file() {
+            true => format!("--layout {} on the same file", input.name),
+            false => "saving the input, and giving that file to --layout too,".into(),
+        };
+        Message::note(format!(
+            "lines {first}-{last} list names and positions that fit the data; {advice} uses them"
+        ))
+    }
+}
+
+/// The stricter a language, the sooner it is tried: nearly any of them also reads as a table of positions.
+fn describe(text: &str, data: &Data) -> Result<Description> {
+    let text = &text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{1a}', "");
+    if ddi::is_xml(text) {
+        return ddi::read(text, data);
+    } else if cds::is_cds(text) {
+        return cds::read(text, data);
+    }
+    let schema =
+        Schema::find(text).filter(|_| !data.follows).map(|schema| (schema.is_certain, schema.read()));
+    let failed_schema = match schema {
+        Some((true, read) | (_, read @ Ok(_))) => return read,
+        other => other.map(|(_, error)| error),
+    };
+    let read = [stata::read, spss::read, sas::read].iter().find_map(|read| read(text, data));
+    let read = read.or_else(|| fortran::is_fortran(text).then(|| fortran(text)));
+    let read = read.or_else(|| table::read(schema::with_tabs(text).as_ref().unwrap_or(text), data));
+    let Some(read) = read.or(failed_schema) else {
+        bail!(
+            "line 1: this is none of a gutter layout (which starts with `version = 1`), a table of names and positions, \
+             a CDS ReadMe, a DDI codebook, a Fortran format, and a SAS, SPSS or Stata program that reads fixed columns"
+        )
+    };
+    read
 }
 
 #[cfg(test)]

@@ -3,28 +3,64 @@
 use crate::limits;
 use anyhow::{Result, anyhow, bail, ensure};
 
+/// How the languages' words differ.
+#[derive(Clone, Copy)]
+pub struct Dialect {
+    /// What a word may hold beside letters and digits.
+    in_words: &'static str,
+    quotes: &'static str,
+}
+
+pub const SAS: Dialect = Dialect { in_words: "_.", quotes: "\"'" };
+pub const SPSS: Dialect = Dialect { in_words: "_.$#@", quotes: "\"'" };
+pub const STATA: Dialect = Dialect { in_words: "_.", quotes: "\"" };
+
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {
     pub text: &'a str,
     pub line: usize,
 }
 
-impl Token<'_> {
+impl<'a> Token<'a> {
     pub fn is(&self, text: &str) -> bool {
         self.text.eq_ignore_ascii_case(text)
     }
 
+    pub fn is_any(&self, texts: &[&str]) -> bool {
+        texts.iter().any(|text| self.is(text))
+    }
+
+    /// Whether it is `word`, or at least `shortest` of its first letters.
+    pub fn abbreviates(&self, word: &str, shortest: usize) -> bool {
+        self.text.len() >= shortest && word.get(..self.text.len()).is_some_and(|start| self.is(start))
+    }
+
     pub fn is_name(&self) -> bool {
-        self.text.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        let is_marked = self.text.len() > 1 && self.text.starts_with(['$', '#', '@']);
+        is_marked || self.text.starts_with(|c: char| c.is_alphabetic() || c == '_')
+    }
+
+    pub fn number(&self) -> Option<usize> {
+        self.text.parse::<u32>().ok().map(|number| number as usize)
+    }
+
+    /// What stands between its quotes, if it has any.
+    pub fn quoted(&self) -> Option<&'a str> {
+        ['"', '\''].into_iter().find_map(|quote| self.text.strip_prefix(quote)?.strip_suffix(quote))
+    }
+
+    /// The text of a string or a whole number.
+    pub fn constant(&self) -> Option<&'a str> {
+        self.quoted().or(self.number().map(|_| self.text))
     }
 }
 
-/// Splits off the first token: a quoted text, a run of letters, digits, `_` and `.`, or one other character.
-pub fn split_token(text: &str) -> Option<(&str, &str)> {
-    let in_word = |c: char| c.is_alphanumeric() || matches!(c, '_' | '.');
+/// Splits off the first token: a quoted text, a word, or one other character.
+fn split_token(text: &str, dialect: Dialect) -> Option<(&str, &str)> {
+    let in_word = |c: char| c.is_alphanumeric() || dialect.in_words.contains(c);
     let length = match text.chars().next()? {
         // A quote that its line does not close is only a character.
-        quote @ ('"' | '\'') => text[1..]
+        quote if dialect.quotes.contains(quote) => text[1..]
             .find([quote, '\n'])
             .filter(|&at| !text[1 + at..].starts_with('\n'))
             .map_or(1, |at| at + 2),
@@ -35,7 +71,7 @@ pub fn split_token(text: &str) -> Option<(&str, &str)> {
 }
 
 /// The tokens of `text`, whose first line is `line`, without `/* */` comments.
-pub fn tokenize(mut text: &str, mut line: usize) -> Vec<Token<'_>> {
+pub fn tokenize(mut text: &str, mut line: usize, dialect: Dialect) -> Vec<Token<'_>> {
     let mut tokens = Vec::new();
     loop {
         let skipped = match text.strip_prefix("/*") {
@@ -45,7 +81,7 @@ pub fn tokenize(mut text: &str, mut line: usize) -> Vec<Token<'_>> {
         line += text[..skipped].matches('\n').count();
         text = &text[skipped..];
         if skipped == 0 {
-            let Some((token, rest)) = split_token(text) else { return tokens };
+            let Some((token, rest)) = split_token(text, dialect) else { return tokens };
             tokens.push(Token { text: token, line });
             text = rest;
         }
@@ -70,7 +106,11 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn peek(&self) -> Option<Token<'a>> {
-        self.tokens.get(self.next).copied()
+        self.rest().first().copied()
+    }
+
+    pub fn rest(&self) -> &'a [Token<'a>] {
+        &self.tokens[self.next..]
     }
 
     pub fn take(&mut self) -> Option<Token<'a>> {
@@ -97,7 +137,7 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn try_number(&mut self) -> Option<usize> {
-        self.take_if(|token| token.text.parse::<u32>().is_ok())?.text.parse().ok()
+        self.take_if(|token| token.number().is_some())?.number()
     }
 
     pub fn number(&mut self) -> Result<usize> {
@@ -110,6 +150,12 @@ impl<'a> Tokens<'a> {
             .ok_or_else(|| self.unexpected("a variable name"))
     }
 
+    /// One name, or those of a range such as `q1-q9`, in which `joiner` is the `-`.
+    pub fn names(&mut self, joiner: &str) -> Result<Vec<String>> {
+        let first = self.name()?;
+        if self.eat(joiner) { numbered_names(first, self.name()?) } else { Ok(vec![first.to_owned()]) }
+    }
+
     /// `first-last` or one column, given its first number.
     pub fn last_column(&mut self, first: usize) -> Result<usize> {
         if self.eat("-") { self.number() } else { Ok(first) }
@@ -117,7 +163,7 @@ impl<'a> Tokens<'a> {
 }
 
 /// The names from `q1` to `q12`, or from `q01` to `q12`.
-pub fn numbered_names(first: &str, last: &str) -> Result<Vec<String>> {
+fn numbered_names(first: &str, last: &str) -> Result<Vec<String>> {
     fn parts(name: &str) -> Option<(&str, usize, usize)> {
         let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
         Some((stem, name[stem.len()..].parse().ok()?, name.len() - stem.len()))
@@ -137,17 +183,28 @@ pub fn numbered_names(first: &str, last: &str) -> Result<Vec<String>> {
     }
 }
 
-/// A format such as `COMMA8.2` as its letters, width and decimals.
-pub fn format_parts(format: &str) -> Option<(String, Option<usize>, usize)> {
-    let (head, decimals) = format.split_once('.').unwrap_or((format, ""));
-    let letters = head.trim_end_matches(|c: char| c.is_ascii_digit());
-    let decimals = if decimals.is_empty() { 0 } else { decimals.parse().ok()? };
-    Some((
-        letters.to_ascii_uppercase(),
-        head[letters.len()..].parse::<u32>().ok().map(|width| width as usize),
-        decimals,
-    ))
+/// The token after `key`, past any `=` or bracket.
+pub fn value_of<'a>(tokens: &[Token<'a>], key: &str) -> Option<Token<'a>> {
+    tokens.iter().skip_while(|token| !token.is(key)).skip(1).find(|token| !token.is_any(&["=", "("])).copied()
 }
 
-pub const SEVERAL_LINES: &str =
-    "records of several lines are not supported; describe one line, and pick it with --keep";
+/// A format such as `COMMA8.2`.
+#[derive(Clone, Debug, Default)]
+pub struct Format {
+    /// In upper case.
+    pub letters: String,
+    pub width: Option<usize>,
+    pub decimals: i32,
+}
+
+impl Format {
+    pub fn parse(text: &str) -> Option<Self> {
+        let (head, decimals) = text.split_once('.').unwrap_or((text, ""));
+        let letters = head.trim_end_matches(|c: char| c.is_ascii_digit());
+        Some(Self {
+            letters: letters.to_ascii_uppercase(),
+            width: head[letters.len()..].parse::<u32>().ok().map(|width| width as usize),
+            decimals: if decimals.is_empty() { 0 } else { decimals.parse::<u8>().ok()?.into() },
+        })
+    }
+}

@@ -1,0 +1,147 @@
+//! What a published description says, whatever its language, and the Layout that follows from it.
+
+use super::record::{Field, Record};
+use crate::layout::{Layout, Split, Splitter};
+use crate::limits;
+use crate::message::{Message, counted, listed};
+use crate::text::{Span, Unit};
+use anyhow::{Result, bail, ensure};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Description {
+    /// Empty if there are types.
+    pub(super) record: Record,
+    pub(super) types: Vec<RecordType>,
+    /// Lines before and after the data.
+    pub(super) skip: u64,
+    pub(super) skip_last: usize,
+    pub(super) record_length: Option<usize>,
+    /// One position unless the description says otherwise.
+    pub(super) tab_width: Option<usize>,
+    /// Bytes unless the format says otherwise.
+    pub(super) unit: Option<Unit>,
+    /// What was assumed in reading it.
+    pub(super) remarks: Vec<Message>,
+}
+
+/// The lines that have `code` at `at`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RecordType {
+    pub at: Span,
+    pub code: String,
+    pub record: Record,
+}
+
+impl Description {
+    /// The fields of all types.
+    pub(super) fn fields(&self) -> impl Iterator<Item = &Field> {
+        self.record.fields.iter().chain(self.types.iter().flat_map(|it| &it.record.fields))
+    }
+
+    /// Adds `record` as the type of the lines whose `key` holds one of `codes`.
+    pub(super) fn add_type(&mut self, key: &Field, codes: &[&str], mut record: Record) -> Result<()> {
+        let at = Span::new(key.start, key.end);
+        // A program may read the code once to choose, and again with the type's other fields.
+        let is_key = |field: &Field| field.name.eq_ignore_ascii_case(&key.name) && field.start == key.start;
+        if record.fields.iter().filter(|field| is_key(field)).count() > 1 {
+            record.fields.remove(record.fields.iter().position(is_key).unwrap_or(0));
+        }
+        for code in codes.iter().map(|code| code.trim()) {
+            ensure!(
+                self.types.iter().all(|it| it.at == at),
+                "the codes of the record types are in different columns"
+            );
+            ensure!(self.types.iter().all(|it| it.code != code), "the record type {code} is described twice");
+            let fields = self.fields().count() + record.fields.len();
+            ensure!(fields <= limits::COLUMNS, "there are more fields than the limit of {}", limits::COLUMNS);
+            self.types.push(RecordType { at, code: code.to_owned(), record: record.clone() });
+        }
+        Ok(())
+    }
+
+    /// Makes the data the lines of `text` after line `opening`, up to the one that `closes` them.
+    pub(super) fn take_lines_between(&mut self, text: &str, opening: usize, closes: impl Fn(&str) -> bool) {
+        self.skip += opening as u64;
+        self.skip_last =
+            text.lines().skip(opening).skip_while(|line| !closes(line)).count().min(limits::SKIP_LAST);
+    }
+
+    pub fn notes(&self) -> Vec<Message> {
+        let scaled = self.fields().zip(1..).filter(|(field, _)| field.decimals != 0);
+        let name = |(field, number): (&Field, usize)| {
+            if field.name.is_empty() { number.to_string() } else { field.name.clone() }
+        };
+        let names: Vec<String> = scaled.map(name).collect();
+        let note = || {
+            let (count, shown) = (counted(names.len() as u64, "field"), listed(names.iter().take(5), ", "));
+            let more = if names.len() > 5 { ", …" } else { "" };
+            Message::note(format!(
+                "implied decimals are not applied without --clean: a value without a point stays as written in {count} ({shown}{more})"
+            ))
+        };
+        self.remarks.iter().cloned().chain((!names.is_empty()).then(note)).collect()
+    }
+
+    /// The fields in the order of the table's columns: line by line.
+    fn columns(&self) -> Vec<&Field> {
+        let mut fields: Vec<&Field> = self.record.fields.iter().collect();
+        fields.sort_by_key(|field| field.line);
+        fields
+    }
+
+    fn ranges(&self, line: usize) -> Splitter {
+        let fields = self.record.fields.iter().filter(|field| field.line == line);
+        Splitter::Ranges(fields.map(|field| Span::new(field.start, field.end)).collect())
+    }
+
+    pub fn set_ranges(&self, split: &mut Split) -> Result<()> {
+        ensure!(
+            self.record.lines() == 1,
+            "for a record of several lines, put the format in a file and give --layout"
+        );
+        split.choose(self.ranges(0));
+        Ok(())
+    }
+
+    /// Says where the fields are, and leaves names and lines as they are.
+    pub fn place_fields(&self, layout: &mut Layout) -> Result<()> {
+        if !self.types.is_empty() {
+            let codes = listed(self.types.iter().map(|it| &it.code), ", ");
+            bail!("it has the record types {codes}; describe one of them, and pick its lines with --keep");
+        }
+        ensure!(!self.record.fields.is_empty(), "it describes no field");
+        let lines = self.record.lines();
+        layout.split.choose(self.ranges(0));
+        layout.chosen.split = true;
+        layout.records.lines = (lines > 1).then_some(lines);
+        layout.records.later_lines = (1..lines).map(|line| Split::of(self.ranges(line))).collect();
+        let scaled = (1..).zip(self.columns()).filter(|(_, field)| field.decimals != 0);
+        layout.values.implied = scaled.map(|(number, field)| (number, field.decimals)).collect();
+        let reading = &mut layout.reading;
+        reading.unit = reading.unit.or(self.unit).or(Some(Unit::Bytes));
+        reading.tab_width =
+            reading.tab_width.or(Some(self.tab_width.unwrap_or(1).clamp(1, limits::TAB_WIDTH)));
+        Ok(())
+    }
+
+    /// Puts all of it into a layout. With a description, every line of data is a row.
+    pub fn apply(&self, layout: &mut Layout) -> Result<()> {
+        self.place_fields(layout)?;
+        let record_length = self.record_length.map(|length| length.clamp(1, limits::LINE_BYTES));
+        layout.reading.record_length = layout.reading.record_length.or(record_length);
+        layout.lines.all = true;
+        layout.lines.skip = self.skip;
+        layout.lines.skip_last = layout.lines.skip_last.max(self.skip_last);
+        layout.columns.names = self.columns().into_iter().map(|field| field.name.clone()).collect();
+        if layout.columns.names.iter().all(String::is_empty) {
+            layout.columns.names.clear();
+        }
+        Ok(())
+    }
+
+    pub(super) fn layout(&self) -> Result<(Layout, Vec<Message>)> {
+        let mut layout = Layout::default();
+        self.apply(&mut layout)?;
+        Ok((layout, self.notes()))
+    }
+}
