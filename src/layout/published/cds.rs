@@ -6,7 +6,7 @@ use super::description::Description;
 use super::record::Record;
 use super::tokens::Format;
 use crate::message::{Message, listed};
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use regex::Regex;
 use std::sync::LazyLock;
 
@@ -21,10 +21,8 @@ static OPENING: LazyLock<Regex> = LazyLock::new(|| {
 });
 
 static FIELD: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new(
-        r"(?i-u)^\s*(\d{1,9})(?:\s*-\s*(\d{1,9}))?\s+(\d{0,5})([a-z]\d*(?:\.\d*)?(?:e\d)?|\d*x)(?:\s|$)",
-    )
-    .expect("a fixed pattern")
+    Regex::new(r"(?i-u)^\s*(\d{1,9})(?:\s*-\s*(\d{1,9}))?\s+(?:\dp)?(\d{0,5})\(?([a-z](?:\d[!-~]*)?)(?:\s|$)")
+        .expect("a fixed pattern")
 });
 
 fn files_described(line: &str) -> Option<&str> {
@@ -43,7 +41,7 @@ fn is_column_heading(line: &str) -> bool {
 }
 
 fn indent(line: &str) -> usize {
-    line.len() - line.trim_start().len()
+    line.chars().take_while(|c| c.is_whitespace()).map(|c| if c == '\t' { 8 } else { 1 }).sum()
 }
 
 /// The description of one file, or of several alike.
@@ -79,7 +77,8 @@ impl<'a> Block<'a> {
 
     fn read(&self, lines: &[&str], data: &Data) -> Result<Description> {
         let mut description = Description::default();
-        for index in self.rows.clone().filter(|&index| indent(lines[index]) <= DEEPEST_FIELD) {
+        let deepest = indent(lines[self.opening]) + DEEPEST_FIELD;
+        for index in self.rows.clone().filter(|&index| indent(lines[index]) <= deepest) {
             self.add(lines[index], &mut description.record).with_context(|| format!("line {}", index + 1))?;
         }
         if data.follows {
@@ -108,7 +107,7 @@ impl<'a> Block<'a> {
             let names: Vec<String> = (1..=count).map(|index| format!("{label}_{index}")).collect();
             return record.share_columns(&names, first, last, 0);
         }
-        record.add_columns(label, first, last)?.numeric = format.letters != "A";
+        record.add_columns(label, first, last)?.numeric = ["I", "F"].contains(&format.letters.as_str());
         Ok(())
     }
 }
@@ -149,18 +148,18 @@ pub fn read(text: &str, data: &Data) -> Result<Description> {
     let (line, name) = (parts.first().map_or(1, |part| part.line), data.name());
     let files = listed(parts.iter().take(20).flat_map(|part| &part.files), ", ");
     let mismatch = format!("describes {files}, but not {}", name.as_deref().unwrap_or("standard input"));
-    // A file that the summary lists, and no block names, is known not to be described.
-    let is_listed =
-        lines.iter().any(|line| name.is_some() && line.split_whitespace().next() == name.as_deref());
-    if parts.len() > 1 || is_listed {
-        bail!("line {line}: it {mismatch}; if the data is one of those files, give it that name");
-    }
+    let refusal = format!("line {line}: it {mismatch}; if the data is one of those files, give it that name");
+    ensure!(parts.len() == 1, refusal);
     let mut description = choose(parts, data)?;
     let fit = data.fit(&description.record, 0);
-    if !(fit.lines.is_empty() || files.is_empty() || fit.is_exact()) {
+    // A file that the summary lists is no renamed copy, though the block's heading may have a slip.
+    let is_listed =
+        lines.iter().any(|line| name.is_some() && line.split_whitespace().next() == name.as_deref());
+    ensure!(!is_listed || fit.is_exact(), refusal);
+    if is_listed || !(fit.lines.is_empty() || files.is_empty() || fit.is_exact()) {
         description
             .remarks
-            .push(Message::warning(format!("the layout {mismatch}, whose lines do not quite fit it")));
+            .push(Message::warning(format!("the layout {mismatch}; check that the fields are right")));
     }
     Ok(description)
 }

@@ -93,8 +93,12 @@ impl<'a> Parser<'a> {
         self.take_if(|c| c == wanted).is_some()
     }
 
+    /// A run of characters, which a blank ends: formats in prose are often written without their commas.
     fn take_while(&mut self, test: fn(&char) -> bool) -> String {
-        std::iter::from_fn(|| self.take_if(|c| test(&c))).collect()
+        self.peek();
+        let (run, rest) = self.rest.split_at(self.rest.find(|c| !test(&c)).unwrap_or(self.rest.len()));
+        self.rest = rest;
+        run.to_ascii_uppercase()
     }
 
     fn number(&mut self) -> Option<usize> {
@@ -181,13 +185,13 @@ impl<'a> Parser<'a> {
             return Some(Step::Plain(Edit::Right(0)));
         }
         let width = self.number()?;
-        let decimals = if self.eat('.') { self.number().map_or(0, small) } else { 0 };
+        let decimals =
+            if self.rest.starts_with('.') && self.eat('.') { self.number().map_or(0, small) } else { 0 };
         // The digits of an exponent, as in E12.4E3, are within the width.
-        if letters.starts_with(['E', 'G']) && self.eat('E') {
+        if letters.starts_with(['E', 'G']) && self.rest.starts_with(['E', 'e']) && self.eat('E') {
             self.number()?;
         }
-        // Without a comma, `I5 2X` would be taken for a width of 52.
-        if self.peek().is_some_and(char::is_alphanumeric) {
+        if self.rest.starts_with(char::is_alphanumeric) {
             return None;
         }
         Some(Step::Plain(match letters.as_str() {

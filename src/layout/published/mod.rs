@@ -21,7 +21,7 @@ use super::{Layout, file};
 use crate::limits;
 use crate::message::Message;
 use crate::source::{CarriageControl, Source};
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use data::Data;
 use description::Description;
 use schema::Schema;
@@ -113,22 +113,21 @@ fn describe(text: &str, data: &Data) -> Result<Description> {
     } else if cds::is_cds(text) {
         return cds::read(text, data);
     }
-    let schema =
-        Schema::find(text).filter(|_| !data.follows).map(|schema| (schema.is_certain, schema.read()));
-    let failed_schema = match schema {
-        Some((true, read) | (_, read @ Ok(_))) => return read,
-        other => other.map(|(_, error)| error),
-    };
-    let read = [stata::read, spss::read, sas::read].iter().find_map(|read| read(text, data));
-    let read = read.or_else(|| fortran::is_fortran(text).then(|| fortran(text)));
-    let read = read.or_else(|| table::read(schema::with_tabs(text).as_ref().unwrap_or(text), data));
-    let Some(read) = read.or(failed_schema) else {
-        bail!(
-            "line 1: this is none of a gutter layout (which starts with `version = 1`), a table of names and positions, \
-             a CDS ReadMe, a DDI codebook, a Fortran format, and a SAS, SPSS or Stata program that reads fixed columns"
-        )
-    };
-    read
+    let schema = Schema::find(text).filter(|_| !data.follows);
+    if let Some(schema) = schema.as_ref().filter(|schema| schema.is_certain) {
+        return schema.read();
+    }
+    let program = [stata::read, spss::read, sas::read].iter().find_map(|read| read(text, data));
+    let program = program.or_else(|| fortran::is_fortran(text).then(|| fortran(text)));
+    let table = || table::read(schema::with_tabs(text).as_ref().unwrap_or(text), data);
+    let read = program.or_else(|| match schema.map(|schema| schema.read()) {
+        Some(Ok(description)) => Some(Ok(description)),
+        failed => table().or(failed).or_else(|| schema::aligned(text).filter(|_| !data.follows)),
+    });
+    read.context(
+        "line 1: this is none of a gutter layout (which starts with `version = 1`), a table of names and positions, \
+         a CDS ReadMe, a DDI codebook, a Fortran format, and a SAS, SPSS or Stata program that reads fixed columns",
+    )?
 }
 
 #[cfg(test)]

@@ -51,6 +51,29 @@ pub fn with_tabs(text: &str) -> Option<String> {
     })
 }
 
+/// The first aligned table in a text that has a heading for lengths, which show no arithmetic to find it by.
+pub fn aligned(text: &str) -> Option<Result<Description>> {
+    let cells = |line: &str| {
+        let cells = line.split(['|', '\t']).flat_map(|part| part.split("  ")).map(str::trim);
+        listed(cells.filter(|cell| cell.contains(char::is_alphanumeric)), "\t")
+    };
+    let has_lengths =
+        |line: &str| line.split('\t').any(|cell| role(cell) == Some(Role::Width)) && line.contains('\t');
+    let lines: Vec<String> = text.lines().take(limits::COLUMNS).map(cells).collect();
+    let top = lines.iter().position(|line| has_lengths(line))?;
+    let goes_on = |line: &&String| line.is_empty() || (line.contains('\t') && !has_lengths(line));
+    let below = lines[top + 1..].iter().take_while(goes_on).count();
+    let last = lines[..=top + below].iter().rposition(|line| !line.is_empty())?;
+    // The empty lines keep the numbers of the others.
+    let mut read = Schema::find(&("\n".repeat(top) + &lines[top..=last].join("\n")))?.read();
+    if let Ok(description) = &mut read {
+        let note =
+            format!("the names and lengths are from lines {}-{} of the description", top + 1, last + 1);
+        description.remarks.insert(0, Message::note(note));
+    }
+    Some(read)
+}
+
 pub struct Schema {
     headings: Row,
     rows: Vec<Row>,
@@ -107,10 +130,12 @@ impl Schema {
     }
 
     fn column(&self, wanted: Role) -> Option<usize> {
-        let mut headed = self.all_columns().filter(|&column| role(self.heading(column)) == Some(wanted));
-        headed.find(|&column| {
+        let headed = self.all_columns().filter(|&column| role(self.heading(column)) == Some(wanted));
+        let usable = headed.filter(|&column| {
             self.is_numeric(column) && !(wanted == Role::Position && self.counts_rows(column))
-        })
+        });
+        // `Length` is likelier the field's than `Storage length` is.
+        usable.min_by_key(|&column| self.heading(column).split([' ', '_']).count())
     }
 
     /// Whether a column only numbers the fields. It could also be the starts, but only of fields one wide.
@@ -123,7 +148,7 @@ impl Schema {
         counts && !has_range && self.rows.iter().rev().skip(1).any(is_wide)
     }
 
-    fn name_column(&self) -> Option<usize> {
+    fn name_column(&self, taken: [Option<usize>; 3]) -> Option<usize> {
         let tells_apart = |&column: &usize| {
             let names: HashSet<&str> =
                 self.rows.iter().map(|row| row.cell(column)).filter(|it| !it.is_empty()).collect();
@@ -131,11 +156,12 @@ impl Schema {
         };
         let texts = self.all_columns().filter(|&column| !self.is_numeric(column));
         let ranked = self.all_columns().filter_map(|column| Some((name_rank(self.heading(column))?, column)));
-        let ranked =
-            ranked.filter(|&(_, column)| role(self.heading(column)).is_none() || !self.is_numeric(column));
-        let best =
-            ranked.min_by_key(|&(rank, column)| (self.is_numeric(column), !tells_apart(&column), rank));
-        best.map(|(_, column)| column).or_else(|| texts.into_iter().find(tells_apart))
+        let ranked = ranked.filter(|&(_, column)| !taken.contains(&Some(column)));
+        let unranked = texts.filter(tells_apart).map(|column| (usize::MAX, column));
+        let best = ranked.chain(unranked).min_by_key(|&(rank, column)| {
+            (self.is_numeric(column), rank == usize::MAX, !tells_apart(&column), rank)
+        });
+        best.map(|(_, column)| column)
     }
 
     /// A column of an unknown heading in which each number is the one above plus its width.
@@ -154,7 +180,13 @@ impl Schema {
         let (end, width) = (self.column(Role::End), self.column(Role::Width));
         let start = self.column(Role::Start).or_else(|| self.column(Role::Position));
         let start = start.or_else(|| self.start_by_arithmetic(width?));
-        Columns { name: self.name_column(), start, end, width, decimals: self.column(Role::Decimals) }
+        Columns {
+            name: self.name_column([start, end, width]),
+            start,
+            end,
+            width,
+            decimals: self.column(Role::Decimals),
+        }
     }
 
     /// Says which columns are not used. That matters most where one of them might have held the starts.

@@ -70,12 +70,18 @@ fn split_token(text: &str, dialect: Dialect) -> Option<(&str, &str)> {
     Some(text.split_at(length))
 }
 
-/// The tokens of `text`, whose first line is `line`, without `/* */` comments.
+/// The tokens of `text`, whose first line is `line`, without `/* */` comments. One left open ends with its line.
 pub fn tokenize(mut text: &str, mut line: usize, dialect: Dialect) -> Vec<Token<'_>> {
     let mut tokens = Vec::new();
+    let after_last_close = text.len() - text.rfind("*/").unwrap_or(0);
     loop {
         let skipped = match text.strip_prefix("/*") {
-            Some(comment) => comment.find("*/").map_or(text.len(), |at| at + 4),
+            Some(comment) => (text.len() > after_last_close)
+                .then(|| comment.find("*/"))
+                .flatten()
+                .map(|at| at + 4)
+                .or(text.find('\n'))
+                .unwrap_or(text.len()),
             None => text.len() - text.trim_start().len(),
         };
         line += text[..skipped].matches('\n').count();

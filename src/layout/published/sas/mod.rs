@@ -32,7 +32,11 @@ pub fn read(text: &str, data: &Data) -> Option<Result<Description>> {
         informats.define(&statement[1..]);
     }
     let part = |step: &[Statement]| {
-        let line = step.iter().copied().find(is_input)?[0].line;
+        // Some procedures have an INPUT statement of their own.
+        let is_procedure = step[0][0].is("proc") && !step.iter().any(|statement| statement[0].is("infile"));
+        let line =
+            step.iter().copied().find(is_input).filter(|input| !is_procedure || has_positions(input))?[0]
+                .line;
         let mut read = step::read(step, &informats);
         if let (Ok(description), Some(start)) =
             (&mut read, step.iter().find(|it| starts_data(it) && data.follows))
@@ -42,7 +46,7 @@ pub fn read(text: &str, data: &Data) -> Option<Result<Description>> {
         Some(Part { line, files: files(step, &statements), read })
     };
     let starts_step = |statement: &Statement| {
-        statement[0].is_any(&["data", "proc"]) && !statement.get(1).is_some_and(|next| next.is("="))
+        statement[0].is_any(&["data", "proc", "run"]) && !statement.get(1).is_some_and(|next| next.is("="))
     };
     let parts: Vec<Part> = statements.chunk_by(|_, next| !starts_step(next)).filter_map(part).collect();
     (!parts.is_empty()).then(|| choose(parts, data))

@@ -83,7 +83,17 @@ impl<'a> Step<'a> {
         let Some(keyword) = tokens.take() else { return Ok(()) };
         match (keyword.text.to_ascii_lowercase().as_str(), tokens.rest()) {
             (_, [next, ..]) if next.is("=") => {}
-            ("infile", options) => self.infile(options),
+            ("infile", options) => {
+                ensure!(
+                    self.common.record.fields.is_empty() || self.common.holds,
+                    "a step that reads two files is not supported"
+                );
+                self.infile(options);
+            }
+            // What a macro chooses is not known, so no INPUT may follow another.
+            ("%", [word, ..]) if word.is_any(&["if", "else"]) && !self.common.record.fields.is_empty() => {
+                self.subset = Guard::Unknown;
+            }
             ("input", _) => self.input(guard, tokens, informats)?,
             ("do", []) => self.blocks.push(guard),
             ("select", [_, variable, _]) => self.blocks.push(Guard::Select(variable.text)),
@@ -140,7 +150,9 @@ impl<'a> Step<'a> {
             (None, _) if self.types.is_empty() => return self.common.input(tokens, informats),
             (Some(guard @ Guard::Codes(..)), None) if self.common.holds => guard,
             // An empty statement only lets go of a line that is not wanted.
-            _ if tokens.peek().is_none() && self.common.holds => return Ok(()),
+            _ if tokens.peek().is_none() && self.common.holds && !self.common.record.fields.is_empty() => {
+                return Ok(());
+            }
             _ => bail!(
                 "an INPUT in a loop or on a condition is supported only where a code in the same line chooses it"
             ),

@@ -42,11 +42,10 @@ pub fn read(text: &str, data: &Data) -> Option<Result<Description>> {
 
 fn opens_dictionary(line: &str) -> bool {
     let mut words = line.split(|c: char| c.is_whitespace() || c == '{').filter(|word| !word.is_empty());
-    let (first, second) = (words.next().map(str::to_ascii_lowercase), words.next());
     matches!(
-        (first.as_deref(), second),
-        (Some("infile" | "infix"), Some("dictionary")) | (Some("dictionary"), Some("using"))
-    ) || (first.as_deref() == Some("dictionary") && second.is_none() && !line.contains("D"))
+        (words.next(), words.next()),
+        (Some("infile" | "infix"), Some("dictionary")) | (Some("dictionary"), None | Some("using"))
+    )
 }
 
 fn read_dictionary(text: &str, opening: usize, data: &Data) -> Result<Description> {
@@ -59,8 +58,7 @@ fn read_dictionary(text: &str, opening: usize, data: &Data) -> Result<Descriptio
     let lines = script::uncommented(&body.lines().map(without_star_comment).collect::<Vec<_>>().join("\n"));
     let numbered = lines.iter().zip(opening + head.lines().count()..);
     let tokens: Vec<Token> = numbered.flat_map(|((line, _), number)| tokenize(line, number, STATA)).collect();
-    let item =
-        if head.trim_start().to_ascii_lowercase().starts_with("infix") { infix_item } else { infile_item };
+    let item = if head.trim_start().starts_with("infix") { infix_item } else { infile_item };
     let mut description = Description::default();
     Tokens::read(&tokens, |tokens| {
         while tokens.peek().is_some_and(|token| !token.is("}")) {

@@ -99,7 +99,9 @@ impl Entry {
         parts.extend(partner.map(|(_, item)| item.at.clone()));
         let (is_lone, last) = (last.is_none(), last.unwrap_or(first));
         let third = if matches!(form, Form::Length { .. }) { last } else { last + 1 - first };
-        let says_so = |item: &&Item| item.value == Value::Number(third) && !parts.contains(&item.at);
+        let says_so = |item: &&Item| {
+            item.value == Value::Number(third) && !parts.contains(&item.at) && !line.is_in_sentence(item)
+        };
         let near = line
             .items
             .iter()

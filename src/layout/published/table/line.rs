@@ -91,6 +91,13 @@ impl Line {
         Self { text, items }
     }
 
+    /// Whether an item has a word close on each side, as in `last 2 digits`.
+    pub fn is_in_sentence(&self, item: &Item) -> bool {
+        let (before, after) = (&self.text[..item.at.start], &self.text[item.at.end..]);
+        before.strip_suffix(' ').is_some_and(|text| text.ends_with(char::is_lowercase))
+            && after.strip_prefix(' ').is_some_and(|text| text.starts_with(char::is_lowercase))
+    }
+
     /// Which cell an offset lies in, if tabs or bars divide the line.
     pub fn cell_at(&self, offset: usize) -> Option<usize> {
         self.text.contains(['\t', '|']).then(|| self.text[..offset].matches(['\t', '|']).count())

@@ -54,7 +54,7 @@ fn is_type(text: &str) -> bool {
 fn bare(text: &str) -> &str {
     let text = text.trim_start_matches(|c: char| !(c.is_alphanumeric() || matches!(c, '_' | '%')));
     let text = text.trim_end_matches([' ', ':', '-', '=', '.', ',', ';', '*', '`', '"', '\'', '(', '[']);
-    if text.contains('(') { text } else { text.trim_end_matches(')') }
+    text.trim_end_matches(|c| (c == ')' && !text.contains('(')) || (c == ']' && !text.contains('[')))
 }
 
 fn cells<'a>(line: &'a Line, removed: &[std::ops::Range<usize>]) -> Vec<Cell<'a>> {
@@ -76,6 +76,7 @@ pub fn names(run: &Run, lines: &[Line]) -> Vec<(String, bool)> {
         headed.is_none() && rows.iter().filter(|cells| cells.len() == 1).count() * 2 > rows.len();
     let mut names = headed.unwrap_or_else(|| most_telling(&rows));
     drop_numbering(&mut names);
+    names.iter_mut().for_each(|name| *name = first_sentence(name));
     cut_at_types(&mut names);
     if is_one_cell {
         keep_identifiers(&mut names);
@@ -142,6 +143,18 @@ fn most_telling<'a>(rows: &[Vec<Cell<'a>>]) -> Vec<&'a str> {
     };
     let best = (0..TEXT_COLUMNS).map(|index| distinctness(&column(index))).fold(0.0, f32::max);
     column((0..TEXT_COLUMNS).find(|&index| distinctness(&column(index)) >= best * 0.6).unwrap_or(0))
+}
+
+/// An explanation that serves as a name may run on. The full stop of a short word marks an abbreviation.
+fn first_sentence(name: &str) -> &str {
+    let ends_sentence = |&at: &usize| name[..at].rsplit(' ').next().is_some_and(|word| word.len() > 3);
+    let starts_sentence = |&at: &usize| name[at + 2..].starts_with(char::is_uppercase);
+    &name[..name
+        .match_indices(". ")
+        .map(|(at, _)| at)
+        .filter(ends_sentence)
+        .find(starts_sentence)
+        .unwrap_or(name.len())]
 }
 
 fn is_usual(names: &[&str], test: impl Fn(&str) -> bool) -> bool {

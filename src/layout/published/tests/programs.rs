@@ -41,6 +41,12 @@ const SAS: &[(&str, &str)] = &[
     ("input a 1-2;\nif a then input b 3;", "line 2: an INPUT in a loop or on a condition"),
     ("input a 1-2 @;\nif a > 3; input b 3;", "line 2: an INPUT in a loop or on a condition"),
     ("input a 1 @; do i = 1 to 3;\ninput b 2. @; end;", "line 2: an INPUT in a loop"),
+    ("data a; infile x; input a 1-2;\ninfile y; input b 3;", "line 2: a step that reads two files"),
+    (
+        "data a; %if &n %then %do; input a 1; %end;\n%else %do; input a 2; %end;",
+        "line 2: an INPUT in a loop or on a condition",
+    ),
+    ("* from in/*.dat\n;input a 1-2;", "a 1-2"),
     ("input a 2. @@;", "line 1: a trailing @@"),
     ("input @1 a OWN.;", "line 1: a has no format with a width"),
     ("input @1 a pd4.;", "line 1: the informat PD of a is binary"),
@@ -115,6 +121,7 @@ const STATA: &[(&str, &str)] = &[
 ];
 
 const FORTRAN: &[(&str, &str)] = &[
+    ("(I5 2X E4.1 E 3.0)", " 1-5| 8-11d1| 12-14"),
     ("(2(I4),I7.3,1X,2F3.1,T2,A1,TR2,E6.2E2)", " 1-4| 5-8| 9-15| 17-19d1| 20-22d1| 2-2| 5-10d2"),
     ("  10 FORMAT(BZ,1P2E9.2,F4.1,-2P,F3.0, &\n 0PF2.0)", " 1-9d2| 10-18d2| 19-22d2| 23-25d-2| 26-27"),
     ("'(XI2,2H, ,SP,\"a\"\"b\",A1:/I1)'", " 2-3| 9-9| 2:1-1 lines=2"),
@@ -138,7 +145,7 @@ fn stata_dictionaries_and_do_files() {
 #[test]
 fn fortran_formats() {
     assert_all(FORTRAN);
-    for format in ["(A)", "(I4", "(I5 2X)", "(9999(9999(I1)))", "('x')", "(*(I2))"] {
+    for format in ["(A)", "(I4", "(I52X)", "(9999(9999(I1)))", "('x')", "(*(I2))"] {
         assert!(super::fortran(format).is_err(), "{format}");
     }
 }

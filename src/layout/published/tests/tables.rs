@@ -115,6 +115,14 @@ const ALIGNED: &[(&str, &str)] = &[
         "| Type | Field | Start | Length |\n|---|---|---|---|\n| int | `id` | 0 | 4 |\n| text | `tree` | 4 | 4 |\n| int | `age` | 8 | 2 |",
         TREES,
     ),
+    (
+        "Trees\n\nField   Length   Type\n-----\nid      4        N\ntree    4        A\nage     2        N\n\nThat is all.",
+        TREES,
+    ),
+    (
+        "COLUMNS   FORMAT   DESCRIPTION\n1-2       I2       Year. Last 2 digits\n3         X        [blank]\n4-5       I2       No. Of rings",
+        "Year 1-2|blank 3-3|No. Of rings 4-5",
+    ),
     ("id    0:4\ntree  4:8\nage   8:10", TREES),
     ("Field   Start  Length\nid        1      4\nage      30     40", "id 1-4|age 30-69"),
     ("date     1-8\nyear     1-4\nmonth    5-6\nsum      9-12", "date 1-8|year 1-4|month 5-6|sum 9-12"),
