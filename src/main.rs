@@ -2,7 +2,9 @@
 
 #![deny(unsafe_code)]
 
+mod batch;
 mod cli;
+mod destination;
 mod detect;
 mod editor;
 mod emit;
@@ -12,6 +14,7 @@ mod limits;
 mod message;
 mod output;
 mod profile;
+mod rows;
 mod scan;
 mod source;
 mod split;

@@ -37,7 +37,7 @@ pub fn convert_with(
     let (source, settled, _) = open(bytes, options)?;
     let (plan, mut out) = (Plan::new(&settled.layout, &settled.sample, source.encoding)?, Vec::new());
     let report = crate::scan::convert(&source, &plan, &mut out, None, control)?;
-    Ok((String::from_utf8(out)?, [settled.messages(), report.messages()].concat()))
+    Ok((String::from_utf8(out)?, [settled.messages(), report.messages(&plan.layout)].concat()))
 }
 
 pub fn convert(text: &str, options: &[&str]) -> String {

@@ -170,7 +170,7 @@ fn formulas_bring_a_warning_and_spreadsheet_defuses_them() {
     assert_eq!(run.out, "=a,n\n=SUM(A1),-2.5\n--all,-\n");
     assert_eq!(
         gutter(table, &["--cuts", "9", "--header", "--spreadsheet"]).clean(),
-        "\u{feff}'=a,n\r\n'=SUM(A1),-2.5\r\n--all,-\r\n"
+        "\u{feff}'=a,n\r\n'=SUM(A1),-2.5\r\n'--all,-\r\n"
     );
 }
 

@@ -108,6 +108,7 @@ impl Args {
         {
             layout.writing.to = Some(format);
         }
+        layout.chosen.rejects = self.rejects.is_some();
         for (setting, values) in &self.settings {
             setting.apply(values, layout)?;
             if *setting == Setting::Table {

@@ -2,11 +2,11 @@
 
 use super::args::Args;
 use super::{progress, say, start};
+use crate::destination::Destinations;
 use crate::detect::Settled;
 use crate::layout::stored::Shelf;
-use crate::layout::{Format, Layout, Writing};
+use crate::layout::{Format, Layout, Writing, file};
 use crate::message::{Message, counted, usage};
-use crate::output::Destinations;
 use crate::scan::{self, Control};
 use crate::source::{Input, Line, Place, Source, Spooling};
 use crate::split::Plan;
@@ -40,7 +40,16 @@ pub fn run(args: &Args, shelf: &Shelf) -> Result<Vec<Message>> {
 }
 
 pub fn open(args: &Args, input: &Input) -> Result<Destinations> {
-    Destinations::open(args.output.as_deref(), args.rejects.as_deref(), args.save_layout.as_deref(), input)
+    let destinations = Destinations::open(
+        args.output.as_deref(),
+        args.rejects.as_deref(),
+        args.save_layout.as_deref(),
+        input,
+    )?;
+    if let Some(path) = args.layout.as_deref().filter(|path| path.is_file()) {
+        destinations.spare_layout(path, file::is_ours(&file::read_text(path)?))?;
+    }
+    Ok(destinations)
 }
 
 pub fn write(
@@ -77,14 +86,14 @@ pub fn write(
             out.write_all(
                 profile::describe(source, &plan, settled, &profile, format == Format::Jsonl).as_bytes(),
             )?;
-            Ok(report.messages())
+            Ok(report.messages(&plan.layout))
         } else {
             let report = scan::convert(source, &plan, out, rejects.as_mut().map(|it| it as _), &control)?;
             let no_rows = (report.rows == 0 && !is_empty).then(|| Message::note("no line is a row"));
-            anyhow::Ok(report.messages().into_iter().chain(no_rows).collect())
+            anyhow::Ok(report.messages(&plan.layout).into_iter().chain(no_rows).collect())
         }
     })?;
-    destinations.commit(&settled.layout)?;
+    destinations.commit(&file::to_text(&settled.layout)?)?;
     if let Some(pattern) = &args.remember {
         shelf.remember(pattern, &settled.layout)?;
         found.push(Message::note(format!("remembered this layout for {pattern}")));

@@ -2,10 +2,11 @@
 
 use super::document::Document;
 use super::job::Job;
+use crate::output::Encoded;
 use crate::profile::{self, Profile};
-use crate::scan::{self, Report};
+use crate::rows::Carry;
+use crate::scan::{self, Pass, Report};
 use crate::source::{Place, Source};
-use crate::split::Rows;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -40,7 +41,7 @@ pub struct Check {
     pub report: Report,
     pub flagged: Vec<Place>,
     /// Where a preview can start from, if rows depend on the lines before them.
-    pub states: Vec<(Place, Rows)>,
+    pub states: Vec<(Place, Carry)>,
 }
 
 /// A new edit is likely soon, so a long pass starts only after a pause.
@@ -51,23 +52,27 @@ fn settle_down(source: &Source) {
 }
 
 pub fn check(document: &Document) -> Job<Check> {
-    let (source, plan) = (document.source.clone(), document.plan.clone());
+    let (source, plan, encoder) = (document.source.clone(), document.plan.clone(), document.encoder.clone());
     Job::start(move |job: &super::job::Shared<Check>| {
         settle_down(&source);
         job.control.reach(0)?;
-        scan::check(&source, &plan, &job.control, |found| {
-            let mut check = job.found();
-            check.report.absorb(found.report);
-            let room = MOST_FLAGGED - check.flagged.len();
-            check.flagged.extend(found.flagged.iter().take(room));
-            let last = check.states.last().map_or(0, |(place, _)| place.offset);
-            if let Some(rows) = found
-                .rows
-                .filter(|rows| !rows.is_waiting() && found.next.offset > last + source.len() / MOST_STATES)
-            {
-                check.states.push((found.next, rows.clone()));
-            }
-        })
+        let report = Pass::new(&source, &plan, &job.control).keeping_carry().run(
+            |batch, encoded: &mut Encoded| encoder.rows(batch, encoded),
+            |worked, report| {
+                let mut check = job.found();
+                check.report.clone_from(report);
+                let flagged = worked.batch.lines.iter().filter(|line| line.flag.is_some());
+                let room = MOST_FLAGGED - check.flagged.len();
+                check.flagged.extend(flagged.map(|line| line.place).take(room));
+                let due =
+                    check.states.last().map_or(0, |(place, _)| place.offset) + source.len() / MOST_STATES;
+                let next = worked.next.filter(|next| plan.carries_state() && next.offset > due);
+                check.states.extend(next.map(|next| (next, worked.carry.clone())));
+                Ok(())
+            },
+        )?;
+        job.found().report = report;
+        Ok(())
     })
 }
 

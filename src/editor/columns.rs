@@ -124,7 +124,7 @@ impl Editor {
     /// Divides the field under the cursor at a separator, or makes it whole again.
     pub(super) fn subsplit_column(&mut self) -> Result<()> {
         let document = self.document.clone();
-        let field = usize::from(document.plan.roles.has_sections()) + self.cursor_field();
+        let field = document.plan.leading() + self.cursor_field();
         let (separator, old_parts) = document.plan.subsplits[field].clone().unwrap_or((String::new(), 1));
         let divide = move |layout: &mut Layout, text: &str| {
             let mut subsplits = document.plan.subsplits.clone();

@@ -3,10 +3,10 @@
 use crate::detect::{self, Settled};
 use crate::finding::Finding;
 use crate::layout::{Layout, Lines, Method, Shape, Subsplit};
-use crate::output::{Encoder, is_typed};
-use crate::scan::Types;
+use crate::output::{Encoder, Types, is_typed};
+use crate::rows::{Carry, Rows};
 use crate::source::{Input, Sample, Source};
-use crate::split::{Plan, Rows, row_sketches};
+use crate::split::{Plan, row_sketches};
 use anyhow::Result;
 use std::sync::{Arc, OnceLock};
 
@@ -39,11 +39,9 @@ impl Document {
 
     fn build(version: Version, source: Arc<Source>, sample: Arc<Sample>) -> Result<Self> {
         let plan = Plan::new(&version.layout, &sample, source.encoding)?;
-        let mut types = Types::new(&plan);
+        let mut types = Types::default();
         if is_typed(&plan.layout.writing) {
-            let mut rows = Rows::default();
-            sample.lines.iter().try_for_each(|line| rows.feed(&plan, line, &mut types))?;
-            rows.flush(&plan, &mut types)?;
+            types.add(&Rows::new(&plan).of_lines(&sample.lines, true, &mut Carry::default()));
         }
         let rows = row_sketches(&sample, &plan.roles, plan.measure, &[]);
         let mut density = vec![0.0; rows.iter().map(Vec::len).max().unwrap_or(0)];
@@ -51,7 +49,12 @@ impl Document {
             density.iter_mut().zip(row).for_each(|(count, &byte)| *count += f32::from(byte != b' '));
         }
         density.iter_mut().for_each(|count| *count /= rows.len() as f32);
-        let encoder = Arc::new(Encoder::new(&plan, &types.numeric())?);
+        let encoder = Arc::new(Encoder::new(
+            &plan.layout.writing,
+            plan.header(),
+            plan.shape.output.len(),
+            &types.numeric(),
+        )?);
         Ok(Self {
             version,
             source,

@@ -52,9 +52,10 @@ impl Editor {
             });
         }
         ensure!(role != Role::Filtered, "a column's filter leaves this row out; F on that column changes it");
-        self.edit(|Layout { lines, .. }| {
+        self.edit(|Layout { lines, chosen, .. }| {
+            chosen.line_numbers = true;
             if !(lines.leave_out.remove(&number) || lines.put_back.remove(&number)) {
-                if role == Role::Row { &mut lines.leave_out } else { &mut lines.put_back }.insert(number);
+                if role.is_in_row() { &mut lines.leave_out } else { &mut lines.put_back }.insert(number);
             }
             Ok(())
         })

@@ -29,8 +29,8 @@ use crate::layout::Layout;
 use crate::layout::stored::Shelf;
 use crate::message::{Level, Message};
 use crate::profile::Profile;
+use crate::rows::Carry;
 use crate::source::{Place, Source};
-use crate::split::Rows;
 use anyhow::Result;
 use document::{Document, Version};
 use job::Job;
@@ -98,7 +98,7 @@ pub struct Editor {
     seeking: Option<seek::Seeking>,
     drag: Option<boundaries::Drag>,
     runners_up: Option<layouts::RunnersUp>,
-    state_at_top: Option<(Place, Rows)>,
+    state_at_top: Option<(Place, Carry)>,
     /// The length of the input when it was last sampled, while that matters.
     sampled_at: Option<u64>,
 }

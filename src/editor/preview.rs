@@ -1,9 +1,11 @@
 //! The lines in view and the text that they give, through the same path as Save.
 
 use super::Editor;
-use crate::output::Encoder;
+use crate::batch::{Batch, BatchLine};
+use crate::finding::Flag;
+use crate::rows::{Carry, Rows};
 use crate::source::{Line, Place, lines_in};
-use crate::split::{Cells, Flag, Outcome, Role, Rows, Sink};
+use crate::split::{Cells, Role, Scratch};
 use anyhow::Result;
 use std::ops::Range;
 
@@ -32,102 +34,85 @@ pub struct ShownRow {
 }
 
 impl ShownRow {
-    fn new(cells: &Cells, encode: impl FnOnce(&mut Vec<u8>) -> Result<Option<Flag>>) -> (Self, Option<Flag>) {
-        let mut out = Vec::new();
-        let (written, flag) = match encode(&mut out) {
-            Ok(flag) => (Ok(String::from_utf8_lossy(&out).into_owned()), flag),
+    fn new(cells: Cells, encoded: Result<(String, Option<Flag>)>) -> (Self, Option<Flag>) {
+        let (written, flag) = match encoded {
+            Ok((text, flag)) => (Ok(text), flag),
             Err(error) => (Err(error.to_string()), None),
         };
-        (Self { cells: cells.clone(), written }, flag)
-    }
-}
-
-struct Collector<'a> {
-    encoder: &'a Encoder,
-    from: u64,
-    row: Option<ShownRow>,
-    shown: Vec<ShownLine>,
-}
-
-impl Sink for Collector<'_> {
-    fn row(&mut self, line: &Line, cells: &Cells) -> Result<Option<Flag>> {
-        let (row, flag) = (line.place.offset >= self.from)
-            .then(|| ShownRow::new(cells, |out| self.encoder.row(cells, out)))
-            .unzip();
-        self.row = row;
-        Ok(flag.flatten())
-    }
-
-    fn line(&mut self, line: &Line, Outcome { role, flag, spans }: Outcome) {
-        if line.place.offset >= self.from {
-            self.shown.push(ShownLine {
-                line: line.clone().into_owned(),
-                role,
-                flag,
-                spans: spans.to_vec(),
-                row: self.row.take(),
-            });
-        }
+        (Self { cells, written }, flag)
     }
 }
 
 impl Editor {
     /// What is written before the first row, if anything.
     pub fn header_row(&self) -> Option<ShownRow> {
-        let (row, _) = ShownRow::new(&self.document.plan.header().unwrap_or_default(), |out| {
-            self.document.encoder.begin(out)
-        });
+        let (row, _) =
+            ShownRow::new(self.document.plan.header().unwrap_or_default(), self.document.encoder.beginning());
         Some(row)
             .filter(|row| row.cells.len() > 0 || row.written.as_ref().is_ok_and(|text| text.contains('\n')))
     }
 
     pub(super) fn preview(&mut self) -> Result<Vec<ShownLine>> {
-        let (source, plan, encoder) =
-            (self.document.source.clone(), self.document.plan.clone(), self.document.encoder.clone());
-        let (top, count) = (self.view.top, self.lines_in_view());
+        let (source, plan) = (self.document.source.clone(), self.document.plan.clone());
+        let (top, count, mut rows) = (self.view.top, self.lines_in_view(), Rows::new(&plan));
         let tail = source.tail_start(plan.layout.lines.skip_last)?;
-        let mut collector = Collector { encoder: &encoder, from: top.offset, row: None, shown: Vec::new() };
-        let mut feed = |rows: &mut Rows, line: Line| {
-            rows.feed(&plan, &Line { in_tail: line.place.offset >= tail, ..line }, &mut collector)
+        let mut carry =
+            if plan.carries_state() { self.carry_at(top, tail, &mut rows)? } else { Carry::default() };
+        let mut lines = source.lines_from(top, count + if plan.assembles() { LOOK_AHEAD } else { 0 })?;
+        lines.iter_mut().for_each(|line| line.in_tail = line.place.offset >= tail);
+        let batch = rows.of_lines(&lines, true, &mut carry);
+        let in_view = batch.lines_with_rows().filter(|(line, _)| line.place.offset >= top.offset).take(count);
+        Ok(in_view.map(|(line, row)| self.shown_line(&batch, line, row)).collect())
+    }
+
+    /// What the lines above `top` carry down to it.
+    fn carry_at(&mut self, top: Place, tail: u64, rows: &mut Rows) -> Result<Carry> {
+        let (source, exact) = (self.document.source.clone(), self.state_before(top));
+        let is_exact = exact.is_some();
+        let (from, mut carry) =
+            exact.map_or_else(|| source.step(top, -LOOK_BACK).map(|place| (place, Carry::default())), Ok)?;
+        if from.offset < top.offset {
+            let bytes = source.bytes_from(from, (top.offset - from.offset) as usize + 2)?;
+            let above =
+                lines_in(&bytes, from, source.encoding).take_while(|line| line.place.offset < top.offset);
+            let above: Vec<Line> =
+                above.map(|line| Line { in_tail: line.place.offset >= tail, ..line }).collect();
+            above.chunks(LOOK_AHEAD).for_each(|lines| _ = rows.of_lines(lines, false, &mut carry));
+        }
+        self.state_at_top = is_exact.then(|| (top, carry.clone()));
+        Ok(carry)
+    }
+
+    fn shown_line(&self, batch: &Batch, outcome: &BatchLine, row: Option<usize>) -> ShownLine {
+        let (plan, line, mut scratch) =
+            (&self.document.plan, batch.source_line(outcome).into_owned(), Scratch::default());
+        if outcome.role.is_in_row() || outcome.role == Role::Filtered {
+            plan.parts[usize::from(outcome.part)].cutter.divide(&line.text, &mut scratch);
+        } else if let Some(index) = plan.layout.headings().iter().position(|heading| *heading == line.text) {
+            plan.cut_heading(&line.text, index, &mut scratch);
+        }
+        let shown = |cells: Cells| {
+            let encoded = self.document.encoder.row(&cells);
+            ShownRow::new(cells, encoded)
         };
-        let mut rows = Rows::default();
-        if plan.carries_state() {
-            let exact = self.state_before(top);
-            let is_exact = exact.is_some();
-            let mut place;
-            (place, rows) = exact
-                .map_or_else(|| source.step(top, -LOOK_BACK).map(|place| (place, Rows::default())), Ok)?;
-            let bytes = if place.offset < top.offset {
-                source.bytes_from(place, (top.offset - place.offset) as usize + 2)?
-            } else {
-                Vec::new()
-            };
-            for line in
-                lines_in(&bytes, place, source.encoding).take_while(|line| line.place.offset < top.offset)
-            {
-                place = line.next_place();
-                feed(&mut rows, line)?;
-            }
-            self.state_at_top = is_exact.then(|| (place, rows.clone()));
+        let (row, written) = row.map(|row| shown(batch.row_text(row).collect())).unzip();
+        let mut outcome = outcome.clone();
+        written.flatten().into_iter().for_each(|flag| outcome.flag(flag));
+        ShownLine {
+            line,
+            role: outcome.role,
+            flag: outcome.flag.map(|flag| *flag),
+            spans: scratch.spans,
+            row,
         }
-        let extra = if plan.carries_state() { LOOK_AHEAD } else { 0 };
-        for (index, line) in source.lines_from(top, count + extra)?.into_iter().enumerate() {
-            if index >= count && !rows.is_waiting() {
-                break;
-            }
-            feed(&mut rows, line)?;
-        }
-        rows.flush(&plan, &mut collector)?;
-        collector.shown.truncate(count);
-        Ok(collector.shown)
     }
 
     /// The nearest known state at or before `place`, if it is within reach.
-    fn state_before(&self, place: Place) -> Option<(Place, Rows)> {
+    fn state_before(&self, place: Place) -> Option<(Place, Carry)> {
         let check = self.check.found();
         let checked =
             check.states[..check.states.partition_point(|(at, _)| at.offset <= place.offset)].last();
-        let start = (Place::START, Rows::default());
+        let start = (Place::START, Carry::default());
         let known = [Some(&start), checked, self.state_at_top.as_ref()].into_iter().flatten();
         let nearest = known.filter(|(at, _)| at.offset <= place.offset).max_by_key(|(at, _)| at.offset)?;
         (place.offset - nearest.0.offset <= EXACT_REACH).then(|| nearest.clone())
@@ -137,7 +122,7 @@ impl Editor {
         let (plan, first) =
             (&self.document.plan, self.layout().table.as_ref().map_or(1, |table| table.first_line));
         let pinned = |(index, heading): (usize, &String)| {
-            let mut scratch = crate::split::Scratch::default();
+            let mut scratch = Scratch::default();
             plan.cut_heading(heading, index, &mut scratch);
             let line =
                 Line::first_of(b"", Place { offset: u64::MAX, number: first + index as u64 }, plan.encoding);
@@ -223,7 +208,7 @@ impl Editor {
             return 0;
         }
         let field = self.cursor_field();
-        let leading = usize::from(plan.roles.has_sections());
+        let leading = plan.leading();
         let part = plan.subsplits[leading + field].as_ref().zip(self.cursor_line()).and_then(
             |((separator, parts), shown)| {
                 let mut offsets = Vec::new();

@@ -4,10 +4,10 @@ use super::job::{Job, Shared};
 use super::menu::{Item, Menu};
 use super::prompt::Prompt;
 use super::{Editor, Exit, MOMENT, Mode};
+use crate::destination::{Destination, Destinations};
 use crate::emit::{self, Target};
 use crate::layout::{Format, Layout, Setting};
 use crate::message::{Level, Message, counted};
-use crate::output::{Destination, Destinations};
 use crate::scan::Control;
 use crate::split::Trouble;
 use anyhow::{Result, ensure};
@@ -127,7 +127,8 @@ impl Editor {
     /// First asks what must be asked: about formulas, then about an input that has not ended.
     fn save_when_clear(&mut self, path: Option<PathBuf>) -> Result<()> {
         self.check.wait(MOMENT);
-        let formulas = self.check.found().report.troubles.get(&Trouble::Formula).map(|tally| tally.count);
+        let formulas =
+            Some(self.check.found().report.lines_with(Trouble::Formula)).filter(|&lines| lines > 0);
         let Some(lines) = formulas else { return self.save_when_arrived(path) };
         let as_text = path.clone();
         let items = vec![
@@ -190,14 +191,14 @@ impl Editor {
                 destinations.rejects.as_mut().map(|it| it as _),
                 control,
             )?;
-            destinations.commit(&plan.layout)?;
+            destinations.commit(&crate::layout::file::to_text(&plan.layout)?)?;
             outputs.remember.map(|pattern| shelf.remember(&pattern, &plan.layout)).transpose()?;
             let writing = &plan.layout.writing;
             let mismatch = writing.format().mismatch(&path).filter(|_| writing.template.is_none());
             let aside = mismatch.map(|text| format!(": {text}")).unwrap_or_default();
             Ok((
                 format!("saved {} to {}{aside}", counted(report.rows, "row"), path.display()),
-                report.messages(),
+                report.messages(&plan.layout),
             ))
         });
         Ok(())

@@ -4,9 +4,9 @@ use super::job::{Job, Shared};
 use super::prompt::Prompt;
 use super::{Editor, MOMENT};
 use crate::layout::pattern;
+use crate::rows::{Carry, Rows};
 use crate::scan::{Control, find_line};
 use crate::source::{Line, Place, Source};
-use crate::split::{Cells, Flag, Rows, Sink};
 use anyhow::{Context, Result, bail};
 use regex::Regex;
 
@@ -224,29 +224,18 @@ impl Editor {
             .cloned()
             .context("the column is still being profiled; try again in a moment")?;
         let (plan, position) = (self.document.plan.with_all_columns(), self.view.position);
+        let rows = std::sync::Mutex::new(Rows::new(&plan));
         self.seek_around(
             forward,
             format!("no cell of column {} breaks its pattern", column + 1),
             move |line| {
-                let (mut rows, mut cell) = (Rows::default(), OneCell { column, text: None });
-                rows.feed(&plan, line, &mut cell).and_then(|()| rows.flush(&plan, &mut cell)).ok()?;
+                let batch = rows.lock().ok()?.of_lines([line], true, &mut Carry::default());
+                let cell = batch.text.str(*batch.cells().get(column)?).trim();
                 // One line alone does not show what is carried down from above.
-                let is_carried = |text: &String| text.is_empty() && plan.carries_state();
-                cell.text.filter(|text| !is_carried(text) && summary.is_odd(text)).map(|_| position)
+                let is_carried = cell.is_empty() && plan.carries_state();
+                (!is_carried && summary.is_odd(cell)).then_some(position)
             },
         );
         Ok(())
-    }
-}
-
-struct OneCell {
-    column: usize,
-    text: Option<String>,
-}
-
-impl Sink for OneCell {
-    fn row(&mut self, _: &Line, cells: &Cells) -> Result<Option<Flag>> {
-        self.text = Some(cells.get(self.column).trim().to_owned());
-        Ok(None)
     }
 }

@@ -2,12 +2,13 @@
 
 use super::Target;
 use super::recipe::{BLANKS, Column, Piece, Recipe};
+use crate::batch::{Batch, BatchLine};
 use crate::layout::pattern;
 use crate::message::{Message, counted};
 use crate::profile::groups::escaped;
-use crate::scan::{Control, each_row};
+use crate::scan::{Control, Pass};
 use crate::source::{Line, Source};
-use crate::split::{Cells, Flag, Outcome, Plan, Role, Sink, Trouble, likeness};
+use crate::split::{Plan, Role, Trouble, likeness};
 use crate::text::Unit;
 use anyhow::Result;
 use regex::Regex;
@@ -28,17 +29,18 @@ pub fn complete_and_compare(
         super::csvkit::start_at_zero(recipe, plan);
     } else {
         let mut gatherer = Gatherer(Follower::new(recipe)?);
-        each_row(source, plan, control, &mut gatherer, |_| {})?;
+        Pass::new(source, plan, control).each_batch(|batch| {
+            batch.lines.iter().for_each(|line| gatherer.line(&batch.source_line(line), line.role));
+            Ok(())
+        })?;
         recipe.drop = gatherer.0.drop.iter().map(|regex| regex.as_str().to_owned()).collect();
     }
-    let mut comparer = Comparer {
-        follower: Follower::new(recipe)?,
-        plan,
-        row: None,
-        differences: BTreeMap::new(),
-        longest: 0,
-    };
-    each_row(source, plan, control, &mut comparer, |_| {})?;
+    let mut comparer =
+        Comparer { follower: Follower::new(recipe)?, plan, differences: BTreeMap::new(), longest: 0 };
+    Pass::new(source, plan, control).each_batch(|batch| {
+        batch.lines_with_rows().for_each(|(line, row)| comparer.line(batch, line, row));
+        Ok(())
+    })?;
     let (differences, longest) = (comparer.differences, comparer.longest);
     recipe.longest_line = longest;
     let warning = |(part, (count, first))| {
@@ -123,13 +125,9 @@ impl<'a> Follower<'a> {
 
 struct Gatherer<'a>(Follower<'a>);
 
-impl Sink for Gatherer<'_> {
-    fn row(&mut self, _: &Line, _: &Cells) -> Result<Option<Flag>> {
-        Ok(None)
-    }
-
-    fn line(&mut self, line: &Line, Outcome { role, .. }: Outcome) {
-        if matches!(role, Role::Row | Role::Filtered)
+impl Gatherer<'_> {
+    fn line(&mut self, line: &Line, role: Role) {
+        if matches!(role, Role::Row | Role::Continuation | Role::Filtered)
             || self.0.drop.len() >= MOST_PATTERNS
             || !self.0.keeps(line)
         {
@@ -150,25 +148,19 @@ impl Sink for Gatherer<'_> {
 struct Comparer<'a> {
     follower: Follower<'a>,
     plan: &'a Plan,
-    /// Whether the row just seen came out the same.
-    row: Option<bool>,
     /// For each cause: how many lines, and the first.
     differences: BTreeMap<&'static str, (u64, u64)>,
     longest: usize,
 }
 
-impl Sink for Comparer<'_> {
-    fn row(&mut self, line: &Line, cells: &Cells) -> Result<Option<Flag>> {
+impl Comparer<'_> {
+    fn line(&mut self, batch: &Batch, outcome: &BatchLine, row: Option<usize>) {
+        let line = &batch.source_line(outcome);
+        self.longest = self.longest.max(line.length);
         let theirs =
             self.follower.recipe.columns.iter().map(|(_, column)| self.follower.cell(column, &line.text));
-        self.row = Some(theirs.eq(cells.iter()));
-        Ok(None)
-    }
-
-    fn line(&mut self, line: &Line, outcome: Outcome) {
-        self.longest = self.longest.max(line.length);
-        let (same, kept) = (self.row.take(), self.follower.keeps(line));
-        let part = match outcome.flag.map(|flag| flag.trouble) {
+        let (same, kept) = (row.map(|row| theirs.eq(batch.row_text(row))), self.follower.keeps(line));
+        let part = match outcome.flag.as_ref().map(|flag| flag.trouble) {
             _ if line.ending == "\r" => "lines that end in a lone CR",
             _ if line.undecodable => "bytes that are not valid in the encoding",
             _ if line.cleaned && kept => "the removal of colour codes and form feeds",

@@ -5,6 +5,7 @@ use std::fmt;
 
 /// Enough to mend any file by hand, and little enough to keep for each kind of finding.
 const RUNS_KEPT: usize = 500;
+const MOST_NAMED: usize = 10_000;
 const RUNS_SHOWN: usize = 6;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -28,6 +29,17 @@ impl LineRuns {
             _ if has_room => self.runs.push(run),
             _ => {}
         }
+    }
+
+    pub fn append(&mut self, later: &Self) {
+        later.runs.iter().for_each(|&run| self.push_run(run));
+        self.count += later.count;
+    }
+
+    /// Every number, unless there are too many to name one by one.
+    pub fn all(&self) -> Option<Vec<u64>> {
+        let kept = self.runs.iter().flat_map(|&(first, last)| first..=last).take(MOST_NAMED);
+        Some(kept.collect::<Vec<_>>()).filter(|numbers| numbers.len() as u64 == self.count)
     }
 
     pub fn count(&self) -> u64 {

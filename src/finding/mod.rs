@@ -4,11 +4,15 @@ mod doubt;
 mod fix;
 mod lines;
 mod misfit;
+mod remark;
+mod trouble;
 
 pub use doubt::Doubt;
 pub use fix::Fix;
 pub use lines::LineRuns;
 pub use misfit::Misfit;
+pub use remark::Remark;
+pub use trouble::{Flag, Trouble};
 
 use crate::layout::Layout;
 use crate::message::{Level, Message};
@@ -31,6 +35,9 @@ pub enum What {
     Doubt(Doubt),
     /// A stored layout does not suit this input.
     Misfit(Misfit),
+    /// Lines with the same trouble, by the flag of the first.
+    Flagged(Flag),
+    Remark(Remark),
 }
 
 /// How one family of findings is put into words.
@@ -58,6 +65,18 @@ impl From<Misfit> for What {
     }
 }
 
+impl From<Flag> for What {
+    fn from(flag: Flag) -> Self {
+        Self::Flagged(flag)
+    }
+}
+
+impl From<Remark> for What {
+    fn from(remark: Remark) -> Self {
+        Self::Remark(remark)
+    }
+}
+
 impl Finding {
     /// `lines` are line numbers in rising order.
     pub fn new(what: impl Into<What>, lines: impl IntoIterator<Item = u64>) -> Self {
@@ -80,6 +99,8 @@ impl Finding {
         match &self.what {
             What::Doubt(doubt) => doubt,
             What::Misfit(misfit) => misfit,
+            What::Flagged(flag) => flag,
+            What::Remark(remark) => remark,
         }
     }
 

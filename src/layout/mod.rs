@@ -58,11 +58,17 @@ section! {
     }
 }
 
-/// Which detectable parts the user settled, so that detecting again leaves them.
+/// What the user settled, so that detecting again leaves it and no warning questions it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Chosen {
     pub unit: bool,
     pub split: bool,
+    /// A separator was named in this run, so a row with fewer fields is what was asked for.
+    pub separator: bool,
+    /// The lines to leave out were named for this input, and not for an earlier one.
+    pub line_numbers: bool,
+    /// The rejects are being listed.
+    pub rejects: bool,
 }
 
 section! {
@@ -238,6 +244,17 @@ impl Writing {
 impl Layout {
     pub fn wrap(&self) -> Wrap {
         self.lines.wrap.or(self.table.as_ref().map(|table| table.wrap)).unwrap_or_default()
+    }
+
+    /// The later pieces of the table, if it is cut as the first of them is.
+    pub fn pieces(&self) -> &[Piece] {
+        let pieces = self.table.as_ref().map_or(&[][..], |table| &table.pieces);
+        let fits = |piece: &Piece| piece.positions.cuts.len() == self.split.cuts().len();
+        if self.split.positions().is_some() && !self.lines.all && pieces.first().is_some_and(fits) {
+            pieces
+        } else {
+            &[]
+        }
     }
 
     pub fn headings(&self) -> &[String] {

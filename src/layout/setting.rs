@@ -207,6 +207,8 @@ impl Setting {
             Self::Template => writing.template = value.map(str::to_owned),
         }
         layout.chosen.split |= self.method().is_some();
+        layout.chosen.separator |= matches!(self, Self::Separator | Self::SeparatorRegex | Self::Whitespace);
+        layout.chosen.line_numbers |= self == Self::LeaveOut;
         if matches!(self, Self::OmitEmpty | Self::Unquote | Self::MaxFields) {
             split.set_fields(None);
         }

@@ -1,8 +1,8 @@
 //! Layout files that gutter keeps for the user: remembered for a file pattern, or holding unsaved edits.
 
 use super::{Layout, file};
+use crate::destination::write_whole;
 use crate::message::usage;
-use crate::output::write_whole;
 use anyhow::{Context, Result, bail};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};

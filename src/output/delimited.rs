@@ -1,12 +1,17 @@
 //! CSV and its relatives. The csv crate's writer cannot escape a backslash or refuse to go unquoted,
 //! so cells are written here, and a property test holds the bytes to the crate's.
 
+use super::encoded::{Encoded, RowError};
 use super::formula::{TELLTALES, needs_text_mark, runs_as_formula};
+use crate::batch::{Batch, Buffer, ByteSet, COPY, Marks, Slice, low_bits, simd};
+use crate::finding::{Flag, Trouble};
 use crate::layout::{Escape, Format, Quote, Writing};
-use crate::split::{Cells, Flag, Trouble};
 use crate::text::excerpt;
 use crate::text::number::Number;
 use anyhow::{Result, bail};
+
+/// The most that a short cell takes with its quotes and its delimiter.
+const ROOM_FOR_CELL: usize = COPY + 3;
 
 #[derive(Clone, Debug)]
 pub struct Delimited {
@@ -17,126 +22,203 @@ pub struct Delimited {
     warns_of_formulas: bool,
     /// By byte: whether a cell that holds it needs quotes.
     forces_quotes: [bool; 256],
+    line_end: &'static str,
+    /// The bytes for which a cell is only put in quotes, and those for which it needs more care.
+    /// `None` if every cell needs that.
+    sets: Option<[ByteSet; 2]>,
 }
 
 impl Delimited {
-    pub fn new(writing: &Writing) -> Self {
+    pub fn new(writing: &Writing, line_end: &'static str) -> Self {
         let delimiter = writing.delimiter();
+        // Tab-separated values as registered have no quoting, so a quote is text like any other.
+        let is_plain_tsv = writing.quote == Quote::Never && delimiter == '\t';
         let forces_quotes = std::array::from_fn(|byte| match byte as u8 {
-            b'"' | b'\n' | b'\r' => true,
-            b'\\' if writing.escape == Escape::Backslash => true,
-            byte => byte.is_ascii() && byte as char == delimiter,
+            b'\n' | b'\r' => true,
+            byte if byte.is_ascii() && byte as char == delimiter => true,
+            b'"' => !is_plain_tsv,
+            b'\\' => writing.escape == Escape::Backslash && !is_plain_tsv,
+            _ => false,
         });
-        let marks_formulas = writing.spreadsheet;
-        let warns_of_formulas = !marks_formulas && writing.format() != Format::Xlsx;
-        Self {
+        let mut delimited = Self {
             delimiter,
             quote: writing.quote,
             escape: writing.escape,
-            marks_formulas,
-            warns_of_formulas,
+            marks_formulas: writing.spreadsheet,
+            warns_of_formulas: !writing.spreadsheet && writing.format() != Format::Xlsx,
             forces_quotes,
-        }
-    }
-
-    pub fn row(&self, cells: &Cells, out: &mut Vec<u8>) -> Result<Option<Flag>> {
-        let mut flag = None;
-        for (index, cell) in cells.iter().enumerate() {
-            if index > 0 {
-                out.extend_from_slice(self.delimiter.encode_utf8(&mut [0; 4]).as_bytes());
-            }
-            if self.warns_of_formulas && runs_as_formula(cell.as_bytes()) {
-                flag.get_or_insert_with(|| Flag::new(Trouble::Formula, cell));
-            }
-            self.cell(cell, cells.len() == 1, out)?;
-        }
-        Ok(flag)
-    }
-
-    pub fn cell(&self, cell: &str, alone: bool, out: &mut Vec<u8>) -> Result<()> {
-        let mark: &[u8] = if self.marks_formulas && needs_text_mark(cell.as_bytes()) { b"'" } else { b"" };
-        let needed = self.needs_quotes(cell) || (!mark.is_empty() && self.delimiter == '\'');
-        let quoted = match self.quote {
-            Quote::Necessary => needed || (alone && cell.is_empty()),
-            Quote::Always => true,
-            // Quotes keep the zeros of `007` from a reader that takes bare cells as numbers.
-            Quote::NonNumeric => needed || Number::parse(cell.as_bytes()).is_none_or(Number::zero_padded),
-            Quote::Never if needed => {
-                bail!(
-                    "the cell {} needs quotes, which --quote never forbids; choose another --delimiter or --quote",
-                    excerpt(cell)
-                )
-            }
-            Quote::Never => false,
+            line_end,
+            sets: None,
         };
-        if quoted {
-            out.push(b'"');
-            out.extend_from_slice(mark);
-            let escape = self.escape_byte();
-            cell.bytes().for_each(|byte| {
-                out.extend((byte == b'"' || byte == escape).then_some(escape).into_iter().chain([byte]))
-            });
-            out.push(b'"');
+        delimited.sets = delimited.sets();
+        delimited
+    }
+
+    fn sets(&self) -> Option<[ByteSet; 2]> {
+        let delimiter = u8::try_from(self.delimiter).ok().filter(|&byte| byte.is_ascii() && byte != b' ')?;
+        let is_only_quoted = |byte: u8| byte == delimiter && self.quote != Quote::Never && byte != b'\\';
+        let is_escaped = |&byte: &u8| {
+            self.forces_quotes[usize::from(byte)] && !is_only_quoted(byte) && !b"\n\r".contains(&byte)
+        };
+        let signs = if self.marks_formulas { &b"-"[..] } else { b"" };
+        let careful = (0..0x80).filter(is_escaped).chain(TELLTALES.iter().chain(signs).copied());
+        (self.quote != Quote::NonNumeric).then(|| [ByteSet::of([delimiter]), ByteSet::of(careful)])
+    }
+
+    pub fn rows(&self, batch: &mut Batch, out: &mut Encoded) -> Result<(), RowError> {
+        let has_line_breaks = memchr::memchr2(b'\n', b'\r', &batch.text.bytes()[batch.read..]).is_some();
+        let Some(sets) = self.sets.as_ref().filter(|_| !has_line_breaks && batch.width > 1) else {
+            return self.careful_rows(batch, &mut out.bytes);
+        };
+        out.marks.fill(&batch.text, sets);
+        let Encoded { bytes, marks } = out;
+        if marks.0.iter().any(|bits| bits.any) || self.quote == Quote::Always {
+            simd::with_bit_instructions(
+                #[inline(always)]
+                || self.quick_rows::<true>(batch, marks, bytes),
+            )
         } else {
-            out.extend_from_slice(mark);
-            out.extend_from_slice(cell.as_bytes());
+            simd::with_bit_instructions(
+                #[inline(always)]
+                || self.quick_rows::<false>(batch, marks, bytes),
+            )
+        }
+    }
+
+    fn careful_rows(&self, batch: &mut Batch, out: &mut Buffer) -> Result<(), RowError> {
+        for row in 0..batch.rows.len() {
+            for column in 0..batch.width {
+                self.careful_cell(batch, row, column, out)?;
+            }
+            self.end_row(out);
         }
         Ok(())
     }
 
-    /// Whether a cell whose only special byte is a quote is just quoted, with that quote doubled.
-    pub fn doubles_quotes(&self) -> bool {
-        self.quote == Quote::Necessary && self.escape == Escape::Double
+    /// `QUOTES` is false if no cell can need any.
+    #[inline(always)]
+    fn quick_rows<const QUOTES: bool>(
+        &self,
+        batch: &mut Batch,
+        marks: &Marks<2>,
+        out: &mut Buffer,
+    ) -> Result<(), RowError> {
+        for row in 0..batch.rows.len() {
+            let mut column = 0;
+            while column < batch.width {
+                column +=
+                    self.short_cells::<QUOTES>(&batch.row(row)[column..], batch.text.padded(), marks, out);
+                if column < batch.width {
+                    self.careful_cell(batch, row, column, out)?;
+                    column += 1;
+                }
+            }
+            self.end_row(out);
+        }
+        Ok(())
     }
 
-    fn escape_byte(&self) -> u8 {
-        if self.escape == Escape::Double { b'"' } else { b'\\' }
+    /// Writes cells, each with a delimiter after it, up to one that needs care. Returns how many.
+    #[inline(always)]
+    fn short_cells<const QUOTES: bool>(
+        &self,
+        cells: &[Slice],
+        text: &[u8],
+        marks: &Marks<2>,
+        out: &mut Buffer,
+    ) -> usize {
+        let ([delimiters, careful], delimiter) = (&marks.0, self.delimiter as u8);
+        let (room, mut at, mut count) = (out.room(cells.len() * ROOM_FOR_CELL), 0, 0);
+        let always = u64::from(self.quote == Quote::Always);
+        for cell in cells {
+            let (start, len) = (cell.start as usize, cell.len as usize);
+            if len > COPY || (QUOTES && careful.from(start) & low_bits(len) != 0) {
+                break;
+            }
+            let target = &mut room[at..at + ROOM_FOR_CELL];
+            // Quotes are always written, and passed over only if they are needed: that spares a branch.
+            let quoted = usize::from(QUOTES && (delimiters.from(start) & low_bits(len) | always) != 0);
+            if QUOTES {
+                target[0] = b'"';
+            }
+            target[quoted..][..COPY].copy_from_slice(&text[start..start + COPY]);
+            if QUOTES {
+                target[quoted + len] = b'"';
+            }
+            target[len + 2 * quoted] = delimiter;
+            (at, count) = (at + len + 2 * quoted + 1, count + 1);
+        }
+        out.advance(at);
+        count
     }
 
-    fn needs_quotes(&self, cell: &str) -> bool {
-        cell.bytes().any(|byte| self.forces_quotes[byte as usize])
+    /// Puts the line's end in place of the last delimiter.
+    #[inline(always)]
+    fn end_row(&self, out: &mut Buffer) {
+        out.retreat(self.delimiter.len_utf8());
+        let ending = if self.line_end.len() == 1 { *b"\n\n" } else { *b"\r\n" };
+        out.room(2)[..2].copy_from_slice(&ending);
+        out.advance(self.line_end.len());
+    }
+
+    /// Writes any cell, with a delimiter after it.
+    #[inline(never)]
+    fn careful_cell(
+        &self,
+        batch: &mut Batch,
+        row: usize,
+        column: usize,
+        out: &mut Buffer,
+    ) -> Result<(), RowError> {
+        let cell = batch.row(row)[column];
+        self.cell(batch.text.get(cell), batch.width == 1, out).map_err(|error| RowError { row, error })?;
+        out.push(self.delimiter.encode_utf8(&mut [0; 4]).as_bytes());
+        if self.warns_of_formulas && runs_as_formula(batch.text.get(cell)) {
+            batch.flag_row(row, Flag::new(Trouble::Formula, batch.text.str(cell)));
+        }
+        Ok(())
+    }
+
+    /// `alone` says that it is the only cell of its row.
+    pub fn cell(&self, cell: &[u8], alone: bool, out: &mut Buffer) -> Result<()> {
+        let is_marked = self.marks_formulas && needs_text_mark(cell);
+        let needed = self.needs_quotes(cell) || (is_marked && self.delimiter == '\'');
+        let quoted = match self.quote {
+            Quote::Necessary => needed || (alone && cell.is_empty()),
+            Quote::Always => true,
+            // Quotes keep the zeros of `007` from a reader that takes bare cells as numbers.
+            Quote::NonNumeric => needed || Number::parse(cell).is_none_or(Number::zero_padded),
+            Quote::Never if needed => bail!(
+                "the cell {} needs quotes, which --quote never forbids; choose another --delimiter or --quote",
+                excerpt(&String::from_utf8_lossy(cell))
+            ),
+            Quote::Never => false,
+        };
+        // Every byte that may be needed is written, and passed over if it is not.
+        let (room, escape) =
+            (out.room(2 * cell.len() + 3), if self.escape == Escape::Double { b'"' } else { b'\\' });
+        let mut at = 0;
+        let mut put = |byte: u8, is_needed: bool| {
+            room[at] = byte;
+            at += usize::from(is_needed);
+        };
+        put(b'"', quoted);
+        put(b'\'', is_marked);
+        for &byte in cell {
+            put(escape, quoted & ((byte == b'"') | (byte == escape)));
+            put(byte, true);
+        }
+        put(b'"', quoted);
+        out.advance(at);
+        Ok(())
+    }
+
+    fn needs_quotes(&self, cell: &[u8]) -> bool {
+        cell.iter().fold(false, |needed, &byte| needed | self.forces_quotes[usize::from(byte)])
             || match self.delimiter {
                 // A reader takes any run of white space as one separator.
-                ' ' => cell.is_empty() || cell.contains(char::is_whitespace),
-                delimiter => !delimiter.is_ascii() && cell.contains(delimiter),
+                ' ' => cell.is_empty() || String::from_utf8_lossy(cell).contains(char::is_whitespace),
+                delimiter => !delimiter.is_ascii() && String::from_utf8_lossy(cell).contains(delimiter),
             }
-    }
-
-    /// If a cell is written as it is, or in quotes if it holds the delimiter, unless it holds
-    /// certain other bytes: the delimiter, and those bytes.
-    pub fn plain_form(&self) -> Option<(u8, Vec<u8>)> {
-        let plain = matches!(self.quote, Quote::Necessary | Quote::Never)
-            && self.delimiter.is_ascii()
-            && self.delimiter != ' ';
-        let is_only_quoted =
-            |byte: u8| byte == self.delimiter as u8 && self.quote == Quote::Necessary && byte != b'\\';
-        let escaped = (b' '..0x80).filter(|&byte| self.forces_quotes[byte as usize] && !is_only_quoted(byte));
-        let signs = if self.marks_formulas { &b"-"[..] } else { b"" };
-        plain.then(|| (self.delimiter as u8, escaped.chain(TELLTALES.iter().chain(signs).copied()).collect()))
-    }
-
-    /// Writes a cell in [`Self::plain_form`] into room for twice its length and two quotes.
-    /// Returns the length written, or `None` if the cell is at fault or needs a mark.
-    #[inline(never)]
-    pub fn careful_cell(&self, cell: &[u8], room: &mut [u8]) -> Option<usize> {
-        if if self.marks_formulas { needs_text_mark(cell) } else { runs_as_formula(cell) } {
-            return None;
-        }
-        // One pass without branches, as if the cell were to be quoted.
-        let (mut length, mut quoted) = (1, false);
-        let escape = self.escape_byte();
-        for &byte in cell {
-            room[length] = escape;
-            length += usize::from((byte == b'"') | (byte == escape));
-            room[length] = byte;
-            length += 1;
-            quoted |= self.forces_quotes[byte as usize];
-        }
-        if !quoted {
-            room[..cell.len()].copy_from_slice(cell);
-            return Some(cell.len());
-        }
-        (room[0], room[length]) = (b'"', b'"');
-        (self.quote == Quote::Necessary).then_some(length + 1)
     }
 }

@@ -28,8 +28,9 @@ pub fn runs_as_formula(cell: &[u8]) -> bool {
 pub fn needs_text_mark(cell: &[u8]) -> bool {
     match cell.trim_ascii_start() {
         [b'=' | b'@', _, ..] => true,
-        signed @ [b'+' | b'-', next, ..] if *next != b'-' => !looks_numeric(signed),
-        _ => runs_as_formula(cell),
+        // Dashes alone are a placeholder, and compute nothing.
+        signed @ [b'+' | b'-', _, ..] => !looks_numeric(signed) && signed.iter().any(|&byte| byte != b'-'),
+        _ => false,
     }
 }
 
@@ -42,9 +43,11 @@ mod tests {
         for cell in ["=SUM(A1)", "@cmd(x)", "+cmd|' /C calc'!A0", "-2+3", " =1", "--cmd|x"] {
             assert!(runs_as_formula(cell.as_bytes()) && needs_text_mark(cell.as_bytes()), "{cell}");
         }
-        for cell in ["-2.5", "-", "--verbose", "+0110", "-1.5E+03", "a=b", "---"] {
+        for cell in ["-2.5", "-", "+0110", "-1.5E+03", "a=b", "---"] {
             assert!(!runs_as_formula(cell.as_bytes()) && !needs_text_mark(cell.as_bytes()), "{cell}");
         }
-        assert!(!runs_as_formula(b"-rw-r--r--") && needs_text_mark(b"-rw-r--r--"));
+        for cell in ["-rw-r--r--", "--verbose", "--1+1"] {
+            assert!(!runs_as_formula(cell.as_bytes()) && needs_text_mark(cell.as_bytes()), "{cell}");
+        }
     }
 }

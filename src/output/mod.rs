@@ -1,18 +1,27 @@
-//! From cells to bytes in each format, and from bytes to a file that is whole or untouched.
+//! From a batch's spans to bytes, once for each format.
 
 mod delimited;
-mod destination;
+mod encoded;
 mod formula;
+mod json;
+mod rejects;
 mod template;
+mod types;
 mod xlsx;
 
-pub use delimited::Delimited;
-pub use destination::{Destination, Destinations, write_whole};
+pub use encoded::Encoded;
+pub use rejects::Rejects;
+pub use types::{Types, is_typed};
 pub use xlsx::Workbook;
 
+use crate::batch::{Batch, Buffer, Cells};
+use crate::finding::Flag;
 use crate::layout::{Format, Writing};
-use crate::split::{Cells, Flag, Plan};
+use crate::message::usage;
 use anyhow::Result;
+use delimited::Delimited;
+use encoded::RowError;
+use json::Json;
 use std::collections::HashSet;
 use template::Template;
 
@@ -20,8 +29,7 @@ use template::Template;
 enum Style {
     Delimited(Box<Delimited>),
     Template(Template),
-    /// Each key as JSON, and whether its column is written as numbers.
-    Json(Vec<(String, bool)>),
+    Json(Json),
     Markdown,
 }
 
@@ -35,71 +43,92 @@ pub struct Encoder {
     columns: usize,
 }
 
-/// Whether the format has numbers of its own, so that every cell of a column must be seen first.
-pub fn is_typed(writing: &Writing) -> bool {
-    writing.template.is_none() && matches!(writing.format(), Format::Jsonl | Format::Xlsx)
-}
-
 impl Encoder {
     /// `numeric` tells, for a typed format, the columns whose every cell is a lossless number.
-    pub fn new(plan: &Plan, numeric: &[bool]) -> Result<Self> {
-        let (writing, header, columns) = (&plan.layout.writing, plan.header(), plan.shape.output.len());
+    pub fn new(writing: &Writing, header: Option<Cells>, columns: usize, numeric: &[bool]) -> Result<Self> {
+        let is_delimited =
+            writing.template.is_none() && !matches!(writing.format(), Format::Jsonl | Format::Markdown);
+        let for_spreadsheet = writing.spreadsheet && is_delimited;
+        let line_end = if writing.crlf || for_spreadsheet { "\r\n" } else { "\n" };
         let style = match (&writing.template, writing.format()) {
-            (Some(_), Format::Xlsx) => {
-                crate::message::usage!("--template writes text, not xlsx; give only one of them")
-            }
+            (Some(_), Format::Xlsx) => usage!("--template writes text, not xlsx; give only one of them"),
             (Some(template), _) => Style::Template(Template::parse(template, columns)?),
             (None, Format::Jsonl) => {
-                let keys = unique_names(header.as_ref(), columns)
-                    .into_iter()
-                    .map(|key| serde_json::Value::from(key).to_string());
-                Style::Json(keys.zip(numeric.iter().copied().chain(std::iter::repeat(false))).collect())
+                Style::Json(Json::new(unique_names(header.as_ref(), columns), numeric, line_end))
             }
             (None, Format::Markdown) => Style::Markdown,
-            (None, _) => Style::Delimited(Box::new(Delimited::new(writing))),
+            (None, _) => Style::Delimited(Box::new(Delimited::new(writing, line_end))),
         };
-        let for_spreadsheet = writing.spreadsheet && matches!(style, Style::Delimited(_));
-        let line_end = if writing.crlf || for_spreadsheet { "\r\n" } else { "\n" };
         Ok(Self { style, line_end, bom: writing.bom || for_spreadsheet, header, columns })
     }
 
     /// What comes before the first row.
-    pub fn begin(&self, out: &mut Vec<u8>) -> Result<Option<Flag>> {
-        if self.bom {
-            out.extend_from_slice("\u{feff}".as_bytes());
-        }
-        match (&self.style, &self.header) {
-            (Style::Delimited(_), Some(header)) => self.row(header, out),
+    pub fn beginning(&self) -> Result<(String, Option<Flag>)> {
+        let (text, flag) = match (&self.style, &self.header) {
+            (Style::Delimited(_), Some(header)) => self.row(header)?,
             (Style::Markdown, header) => {
-                let untitled = Cells::from_iter(vec![""; self.columns]);
-                self.row(header.as_ref().unwrap_or(&untitled), out)?;
-                self.row(&Cells::from_iter(vec!["---"; self.columns]), out)
+                let [untitled, rule] = ["", "---"].map(|cell| Cells::from_iter(vec![cell; self.columns]));
+                (self.row(header.as_ref().unwrap_or(&untitled))?.0 + &self.row(&rule)?.0, None)
             }
-            _ => Ok(None),
-        }
+            _ => Default::default(),
+        };
+        Ok((if self.bom { format!("\u{feff}{text}") } else { text }, flag))
     }
 
-    pub fn row(&self, cells: &Cells, out: &mut Vec<u8>) -> Result<Option<Flag>> {
-        let flag = match &self.style {
-            Style::Delimited(delimited) => delimited.row(cells, out)?,
-            Style::Template(template) => template.row(cells, out),
-            Style::Json(keys) => json_row(keys, cells, out).map(|()| None)?,
-            Style::Markdown => {
-                cells.iter().for_each(|cell| markdown_cell(cell, out));
-                out.push(b'|');
-                None
+    /// One row by itself, and what is wrong with it.
+    pub fn row(&self, cells: &Cells) -> Result<(String, Option<Flag>)> {
+        let (mut batch, mut out) = (Batch::of_row(cells.iter()), Encoded::default());
+        self.encode(&mut batch, &mut out).map_err(|failed| failed.error)?;
+        Ok((
+            String::from_utf8_lossy(out.bytes.bytes()).into_owned(),
+            batch.line_of(0).flag.as_deref().cloned(),
+        ))
+    }
+
+    /// Replaces what `out` holds by the rows of a batch, and flags those that the format finds fault with.
+    pub fn rows(&self, batch: &mut Batch, out: &mut Encoded) -> Result<()> {
+        out.bytes.clear();
+        let encoded = self.encode(batch, out);
+        encoded.map_err(|RowError { row, error }| {
+            error.context(format!("line {}", batch.line_of(row).place.number))
+        })
+    }
+
+    fn encode(&self, batch: &mut Batch, out: &mut Encoded) -> Result<(), RowError> {
+        match &self.style {
+            Style::Delimited(delimited) => delimited.rows(batch, out)?,
+            Style::Json(json) => json.rows(batch, out),
+            Style::Template(template) => {
+                for row in 0..batch.rows.len() {
+                    let flag = template.row(&batch.row_text(row).collect(), &mut out.bytes);
+                    flag.into_iter().for_each(|flag| batch.flag_row(row, flag));
+                    out.bytes.push(self.line_end.as_bytes());
+                }
             }
-        };
-        out.extend_from_slice(self.line_end.as_bytes());
-        Ok(flag)
+            Style::Markdown => {
+                for row in 0..batch.rows.len() {
+                    batch.row_text(row).for_each(|cell| markdown_cell(cell, &mut out.bytes));
+                    out.bytes.push(b"|");
+                    out.bytes.push(self.line_end.as_bytes());
+                }
+            }
+        }
+        Ok(())
     }
 
     pub fn line_end(&self) -> &'static str {
         self.line_end
     }
 
-    pub fn delimited(&self) -> Option<&Delimited> {
-        if let Style::Delimited(delimited) = &self.style { Some(delimited) } else { None }
+    pub fn is_delimited(&self) -> bool {
+        matches!(self.style, Style::Delimited(_))
+    }
+
+    /// One cell as it is written, if the format is CSV or its like and can hold it.
+    pub fn delimited_cell(&self, cell: &str) -> Option<String> {
+        let (Style::Delimited(delimited), mut out) = (&self.style, Buffer::default()) else { return None };
+        delimited.cell(cell.as_bytes(), self.columns == 1, &mut out).ok()?;
+        Some(String::from_utf8_lossy(out.bytes()).into_owned())
     }
 }
 
@@ -123,31 +152,14 @@ pub fn unique_names(header: Option<&Cells>, columns: usize) -> Vec<String> {
     (0..columns).map(name).collect()
 }
 
-fn json_row(keys: &[(String, bool)], cells: &Cells, out: &mut Vec<u8>) -> Result<()> {
-    for (index, ((key, numeric), cell)) in keys.iter().zip(cells.iter()).enumerate() {
-        out.push(if index == 0 { b'{' } else { b',' });
-        out.extend_from_slice(key.as_bytes());
-        out.push(b':');
-        match (numeric, cell) {
-            (true, "") => out.extend_from_slice(b"null"),
-            (true, number) => out.extend_from_slice(number.as_bytes()),
-            (false, text) => serde_json::to_writer(&mut *out, text)?,
-        }
-    }
-    out.push(b'}');
-    Ok(())
-}
-
-fn markdown_cell(cell: &str, out: &mut Vec<u8>) {
-    out.extend_from_slice(b"| ");
+fn markdown_cell(cell: &str, out: &mut Buffer) {
+    out.push(b"| ");
     for byte in cell.replace("\r\n", "\n").bytes() {
         match byte {
-            b'\n' | b'\r' => out.extend_from_slice(b"<br>"),
-            b'\\' | b'|' | b'*' | b'_' | b'`' | b'[' | b']' | b'<' | b'>' | b'&' | b'~' | b'$' => {
-                out.extend([b'\\', byte])
-            }
-            _ => out.push(byte),
-        }
+            b'\n' | b'\r' => out.push(b"<br>"),
+            _ if br"\|*_`[]<>&~$".contains(&byte) => out.push(&[b'\\', byte]),
+            _ => out.push(&[byte]),
+        };
     }
-    out.push(b' ');
+    out.push(b" ");
 }

@@ -1,8 +1,9 @@
 //! One line a row from a printf-style format.
 
+use crate::batch::{Buffer, Cells};
+use crate::finding::{Flag, Trouble};
 use crate::limits;
 use crate::message::{counted, usage};
-use crate::split::{Cells, Flag, Trouble};
 use crate::text::number::Number;
 use crate::text::{Measure, width};
 use anyhow::Result;
@@ -41,7 +42,7 @@ impl Template {
         Ok(Self { parts, ending: literal + rest })
     }
 
-    pub fn row(&self, cells: &Cells, out: &mut Vec<u8>) -> Option<Flag> {
+    pub fn row(&self, cells: &Cells, out: &mut Buffer) -> Option<Flag> {
         let mut flag = None;
         for (literal, spec) in &self.parts {
             let cell = cells.get(spec.field);
@@ -49,10 +50,10 @@ impl Template {
                 flag.get_or_insert_with(|| Flag::new(Trouble::NotNumber, cell));
                 spec.padded(cell)
             });
-            out.extend_from_slice(literal.as_bytes());
-            out.extend_from_slice(text.as_bytes());
+            out.push(literal.as_bytes());
+            out.push(text.as_bytes());
         }
-        out.extend_from_slice(self.ending.as_bytes());
+        out.push(self.ending.as_bytes());
         flag
     }
 }
@@ -164,9 +165,9 @@ mod tests {
     use super::*;
 
     fn written(template: &str, cells: &[&str]) -> (String, bool) {
-        let mut out = Vec::new();
+        let mut out = Buffer::default();
         let flag = Template::parse(template, cells.len()).unwrap().row(&cells.iter().collect(), &mut out);
-        (String::from_utf8(out).unwrap(), flag.is_some())
+        (String::from_utf8(out.bytes().to_vec()).unwrap(), flag.is_some())
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! An Excel workbook, written row by row through a temporary file.
 
+use crate::batch::{Batch, Cells};
 use crate::message::grouped;
-use crate::split::Cells;
 use crate::text::number::Number;
 use anyhow::{Context, Result, bail};
 use rust_xlsxwriter::Format;
@@ -39,9 +39,15 @@ impl Workbook {
         Ok(Self { book, numeric, next_row: u32::from(header.is_some()), formats: HashMap::new() })
     }
 
-    pub fn row(&mut self, cells: &Cells) -> Result<()> {
+    pub fn rows(&mut self, batch: &Batch) -> Result<()> {
+        (0..batch.rows.len()).try_for_each(|row| {
+            self.row(batch.row_text(row)).with_context(|| format!("line {}", batch.line_of(row).place.number))
+        })
+    }
+
+    fn row<'a>(&mut self, cells: impl Iterator<Item = &'a str>) -> Result<()> {
         let sheet = self.book.worksheet_from_index(0)?;
-        for (column, cell) in cells.iter().enumerate().filter(|(_, cell)| !cell.is_empty()) {
+        for (column, cell) in cells.enumerate().filter(|(_, cell)| !cell.is_empty()) {
             if let Some(number) = Number::parse(cell.as_bytes()).filter(|_| self.numeric[column]) {
                 let format = self
                     .formats

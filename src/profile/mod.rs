@@ -9,9 +9,10 @@ mod kind;
 pub use column::ColumnSummary;
 pub use describe::{describe, file_facts, headline, splitting};
 
-use crate::scan::{Control, each_row};
+use crate::batch::Batch;
+use crate::scan::{Control, Pass};
 use crate::source::{Line, Sample, Source};
-use crate::split::{Cells, Flag, Outcome, Plan, Sink};
+use crate::split::Plan;
 use anyhow::Result;
 use column::ColumnProfile;
 use counter::Counter;
@@ -39,19 +40,22 @@ struct Profiler<'a> {
     endings: [(&'static str, u64); 3],
     lengths: Counter,
     groups: Vec<Group>,
-    report: crate::scan::Report,
 }
 
-impl Sink for Profiler<'_> {
-    fn row(&mut self, _: &Line, cells: &Cells) -> Result<Option<Flag>> {
-        self.rows += 1;
-        self.columns.iter_mut().zip(cells.iter()).for_each(|(column, cell)| column.add(cell.trim()));
-        Ok(None)
+impl Profiler<'_> {
+    fn add(&mut self, batch: &Batch) {
+        self.rows += batch.rows.len() as u64;
+        for row in 0..batch.rows.len() {
+            self.columns
+                .iter_mut()
+                .zip(batch.row_text(row))
+                .for_each(|(column, cell)| column.add(cell.trim()));
+        }
+        batch.lines.iter().for_each(|line| self.line(&batch.source_line(line)));
     }
 
-    fn line(&mut self, line: &Line, outcome: Outcome) {
+    fn line(&mut self, line: &Line) {
         self.lines += 1;
-        self.report.add(line, &outcome);
         if let Some(kind) = ["\n", "\r\n", "\r"].iter().position(|ending| *ending == line.ending) {
             self.endings[kind].1 += 1;
         }
@@ -61,9 +65,7 @@ impl Sink for Profiler<'_> {
             group.lines += 1;
         }
     }
-}
 
-impl Profiler<'_> {
     fn so_far(&self) -> Profile {
         Profile {
             lines: self.lines,
@@ -82,7 +84,7 @@ pub fn profile(
     plan: &Plan,
     sample: &Sample,
     control: &Control,
-    mut progress: impl FnMut(&dyn Fn() -> Profile),
+    mut progress: impl FnMut(&dyn Fn() -> Profile) + Send,
 ) -> Result<(Profile, crate::scan::Report)> {
     let count = plan.shape.output.len();
     let mut profiler = Profiler {
@@ -93,8 +95,11 @@ pub fn profile(
         endings: [("LF", 0), ("CRLF", 0), ("CR", 0)],
         lengths: Counter::new(1024),
         groups: groups::of(sample, &plan.roles),
-        report: Default::default(),
     };
-    each_row(source, plan, control, &mut profiler, |profiler| progress(&|| profiler.so_far()))?;
-    Ok((profiler.so_far(), profiler.report))
+    let report = Pass::new(source, plan, control).each_batch(|batch| {
+        profiler.add(batch);
+        progress(&|| profiler.so_far());
+        Ok(())
+    })?;
+    Ok((profiler.so_far(), report))
 }

@@ -1,112 +1,102 @@
-//! What a pass found, and the messages that say so.
+//! What a pass found.
 
-use crate::message::{Message, counted, grouped, listed};
-use crate::source::Line;
-use crate::split::{Flag, Outcome, Trouble};
+use crate::batch::{Batch, Role};
+use crate::finding::{Finding, Flag, LineRuns, Remark, Trouble};
+use crate::layout::Layout;
+use crate::message::Message;
+use crate::split::Plan;
 use crate::text::excerpt;
 use std::collections::BTreeMap;
 
-const MOST_RUNS: usize = 6;
-
-/// A count of lines, with the numbers of the first few.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Tally {
-    pub count: u64,
-    runs: Vec<(u64, u64)>,
-    /// What is said of the first.
-    first: String,
-}
-
-impl Tally {
-    fn add(&mut self, number: u64, first: impl FnOnce() -> String) {
-        if self.count == 0 {
-            self.first = first();
-        }
-        self.add_run((number, number));
-        self.count += 1;
-    }
-
-    fn add_run(&mut self, run: (u64, u64)) {
-        let has_room = self.runs.len() < MOST_RUNS;
-        match self.runs.last_mut() {
-            Some(last) if last.1 + 1 == run.0 => last.1 = run.1,
-            _ if has_room => self.runs.push(run),
-            _ => {}
-        }
-    }
-
-    fn absorb(&mut self, later: Tally) {
-        if self.count == 0 {
-            self.first = later.first;
-        }
-        self.count += later.count;
-        later.runs.into_iter().for_each(|run| self.add_run(run));
-    }
-
-    fn lines(&self) -> String {
-        let run = |&(first, last): &(u64, u64)| {
-            if first == last { first.to_string() } else { format!("{first}-{last}") }
-        };
-        let unlisted = self.count - self.runs.iter().map(|(first, last)| last - first + 1).sum::<u64>();
-        let more = if unlisted > 0 { format!(" and {} more", grouped(unlisted)) } else { String::new() };
-        format!(
-            "line{} {}{more}",
-            if self.count == 1 { "" } else { "s" },
-            listed(self.runs.iter().map(run), ", ")
-        )
-    }
-}
+/// An overflow is the exception, so this many repairs with no clean row between are something else.
+const LONG_RUN_OF_REPAIRS: u64 = 12;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Report {
     pub rows: u64,
-    /// The lines with text that detection left out.
-    pub left_out: Tally,
-    pub troubles: BTreeMap<Trouble, Tally>,
+    pub last_line: u64,
+    /// The lines with text that detection left out, and the start of the first.
+    left_out: (LineRuns, String),
+    /// For each trouble: its lines, the flag of the first, and that one's column.
+    troubles: BTreeMap<Trouble, (LineRuns, Flag, Option<usize>)>,
+    /// The repaired rows since the last clean one, and the first such run that was long.
+    repairs: LineRuns,
+    long_repairs: Option<LineRuns>,
+    pub(super) has_grown: bool,
 }
 
 impl Report {
-    pub fn add(&mut self, line: &Line, outcome: &Outcome) {
-        if outcome.role.is_detected_text() {
-            self.left_out.add(line.place.number, || excerpt(&line.text));
-        }
-        if let Some(flag) = &outcome.flag {
-            self.flag(line.place.number, flag);
-        }
-    }
-
-    pub fn flag(&mut self, number: u64, flag: &Flag) {
-        self.troubles.entry(flag.trouble).or_default().add(number, || flag.reason());
-    }
-
-    pub fn absorb(&mut self, later: Report) {
-        self.rows += later.rows;
-        self.left_out.absorb(later.left_out);
-        for (trouble, tally) in later.troubles {
-            self.troubles.entry(trouble).or_default().absorb(tally);
-        }
-    }
-
-    pub fn flagged(&self) -> u64 {
-        self.troubles.values().map(|tally| tally.count).sum()
-    }
-
-    pub fn messages(&self) -> Vec<Message> {
-        let left_out = (self.left_out.count > 0).then(|| {
-            let Tally { count, first, .. } = &self.left_out;
-            let (count, lines) = (counted(*count, "line"), self.left_out.lines());
-            Message::note(format!(
-                "left out {count} of text ({lines}), starting with {first}; --all-lines keeps every line"
-            ))
-        });
-        let trouble = |(trouble, tally): (&Trouble, &Tally)| {
-            let (lines, first) = (tally.lines(), &tally.first);
-            let example = if tally.count == 1 { "" } else { "in the first, " };
-            Message {
-                level: trouble.level(),
-                text: format!("{lines}: {example}{first}; {}", trouble.advice()),
+    pub fn add(&mut self, plan: &Plan, batch: &Batch) {
+        self.rows += batch.rows.len() as u64;
+        self.last_line = batch.lines.last().map_or(self.last_line, |last| last.place.number);
+        for line in &batch.lines {
+            match &line.flag {
+                Some(flag) => self.flag(plan, line.place.number, flag),
+                None if line.role == Role::Row && self.repairs.count() > 0 => self.end_repairs(),
+                None => {}
             }
+            if line.role.is_detected_text() {
+                if self.left_out.0.count() == 0 {
+                    self.left_out.1 = excerpt(batch.text.str(line.text));
+                }
+                self.left_out.0.push(line.place.number);
+            }
+        }
+    }
+
+    /// Adds a flag on the headings, which stand before all the lines that it has.
+    pub fn flag_header(&mut self, number: u64, flag: &Flag) {
+        let mut lines = LineRuns::from_iter([number]);
+        self.troubles.remove(&flag.trouble).into_iter().for_each(|(later, ..)| lines.append(&later));
+        self.troubles.insert(flag.trouble, (lines, flag.clone(), None));
+    }
+
+    fn flag(&mut self, plan: &Plan, number: u64, flag: &Flag) {
+        let first = || {
+            let column = flag.field.map(|field| plan.shape.column_of(plan.first_cell_of(field)));
+            (LineRuns::default(), flag.clone(), column)
         };
-        left_out.into_iter().chain(self.troubles.iter().map(trouble)).collect()
+        self.troubles.entry(flag.trouble).or_insert_with(first).0.push(number);
+        if flag.trouble == Trouble::Repaired {
+            self.repairs.push(number);
+        }
+    }
+
+    fn end_repairs(&mut self) {
+        let run = std::mem::take(&mut self.repairs);
+        if run.count() >= LONG_RUN_OF_REPAIRS {
+            self.long_repairs.get_or_insert(run);
+        }
+    }
+
+    /// How many lines are flagged.
+    pub fn flagged(&self) -> u64 {
+        self.troubles.values().map(|(lines, ..)| lines.count()).sum()
+    }
+
+    pub fn lines_with(&self, trouble: Trouble) -> u64 {
+        self.troubles.get(&trouble).map_or(0, |(lines, ..)| lines.count())
+    }
+
+    pub fn findings(&self) -> Vec<Finding> {
+        let remark =
+            |remark: Remark, lines: &LineRuns| Finding { lines: lines.clone(), ..Finding::new(remark, []) };
+        let (lines, first) = &self.left_out;
+        let left_out = (lines.count() > 0).then(|| remark(Remark::TextLeftOut(first.clone()), lines));
+        let flagged = self.troubles.values().map(|(lines, flag, column)| Finding {
+            lines: lines.clone(),
+            cut: flag.cut,
+            column: *column,
+            fix: flag.fix(lines),
+            what: flag.clone().into(),
+        });
+        let last_run = Some(&self.repairs).filter(|run| run.count() >= LONG_RUN_OF_REPAIRS);
+        let repairs = self.long_repairs.as_ref().or(last_run).map(|run| remark(Remark::RunOfRepairs, run));
+        let grew = self.has_grown.then(|| Finding::new(Remark::Grew, [self.last_line]));
+        left_out.into_iter().chain(flagged).chain(repairs).chain(grew).collect()
+    }
+
+    pub fn messages(&self, layout: &Layout) -> Vec<Message> {
+        self.findings().iter().map(|finding| finding.message(layout)).collect()
     }
 }

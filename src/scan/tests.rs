@@ -7,7 +7,7 @@ use crate::testing::{convert, convert_with, read_csv, seeded};
 use proptest::prelude::*;
 use proptest::sample::{select, subsequence};
 
-/// Mostly tidy rows of four fields, so that the tuned splitter takes many and must refuse some.
+/// Mostly tidy rows of four fields, so that the fast ways take many and must refuse some.
 fn table() -> impl Strategy<Value = String> {
     let cell = prop_oneof![
         8 => "[a-z]{0,6}|-?[0-9]{1,4}(\\.[0-9])?",
@@ -65,6 +65,12 @@ fn options() -> impl Strategy<Value = Vec<&'static str>> {
         "--wrap long-key",
         "--quote never",
         "--to tsv",
+        "--to jsonl",
+        "--quote always",
+        "--join 1-2",
+        "--where 2:a",
+        "--wrap ruled",
+        "--no-trim",
     ];
     (splitting, subsequence(others, 0..3)).prop_map(|(splitting, others)| {
         others.into_iter().chain([splitting]).flat_map(str::split_whitespace).collect()
@@ -87,7 +93,7 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn tuned_threaded_and_tiny_chunks_agree_with_the_plain_splitter(text in table(), options in options(), threads in 1..4usize, chunk in 1..300usize) {
+    fn fast_threaded_and_tiny_chunks_agree_with_the_plain_way(text in table(), options in options(), threads in 1..4usize, chunk in 1..300usize) {
         let plain = outcome(&text, &options, &Control::with(1, 1 << 20, false));
         prop_assert_eq!(&outcome(&text, &options, &Control::with(1, 1 << 20, true)), &plain);
         prop_assert_eq!(&outcome(&text, &options, &Control::with(threads, chunk, true)), &plain);
@@ -114,9 +120,8 @@ proptest! {
     #[test]
     fn csv_is_what_the_csv_crate_writes(cells in prop::collection::vec("[a,\"\n\r 東]{0,5}", 1..5), always in any::<bool>()) {
         let quote = if always { crate::layout::Quote::Always } else { Default::default() };
-        let mut ours = Vec::new();
-        crate::output::Delimited::new(&crate::layout::Writing { quote, ..Default::default() }).row(&cells.iter().collect(), &mut ours).unwrap();
-        ours.push(b'\n');
+        let encoder = crate::output::Encoder::new(&crate::layout::Writing { quote, ..Default::default() }, None, cells.len(), &[]);
+        let ours = encoder.unwrap().row(&cells.iter().collect()).unwrap().0.into_bytes();
         let mut theirs = csv::WriterBuilder::new().quote_style(if always { csv::QuoteStyle::Always } else { csv::QuoteStyle::Necessary }).from_writer(Vec::new());
         theirs.write_record(&cells).unwrap();
         prop_assert_eq!(String::from_utf8(ours), String::from_utf8(theirs.into_inner().unwrap()));

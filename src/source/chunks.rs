@@ -3,11 +3,8 @@
 use super::encoding::Encoding;
 use super::line::{Line, Place, count_ends, ends_backwards};
 use crate::limits;
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use std::io::{self, Read};
-
-/// Spare bytes after a chunk's text, so that the tuned splitter needs no bounds checks.
-pub const PADDING: usize = (64 << 10) + 128;
 
 pub struct Chunk {
     buffer: Vec<u8>,
@@ -38,11 +35,6 @@ impl Chunk {
         &self.buffer[..self.len]
     }
 
-    /// The text, then [`PADDING`] bytes of no meaning.
-    pub fn padded(&self) -> &[u8] {
-        &self.buffer[..self.len + PADDING]
-    }
-
     /// The line at `place`, unless that is the chunk's end.
     pub fn line_at(&self, place: Place, encoding: Encoding) -> Option<Line<'_>> {
         let start = (place.offset - self.place.offset) as usize;
@@ -69,6 +61,7 @@ pub struct Chunks {
     reader: Box<dyn Read + Send>,
     size: usize,
     tail_lines: usize,
+    most_lines: usize,
     carried: Vec<u8>,
     place: Place,
     ended: bool,
@@ -85,7 +78,12 @@ pub fn line_too_long(place: Place) -> anyhow::Error {
 impl Chunks {
     /// The last `tail_lines` lines all come in the last chunk.
     pub fn new(reader: Box<dyn Read + Send>, place: Place, size: usize, tail_lines: usize) -> Self {
-        Self { reader, size, tail_lines, carried: Vec::new(), place, ended: false }
+        Self { reader, size, tail_lines, most_lines: usize::MAX, carried: Vec::new(), place, ended: false }
+    }
+
+    /// Gives no more lines at once, apart from those of the tail.
+    pub fn of_at_most(self, lines: usize) -> Self {
+        Self { most_lines: lines.max(1), ..self }
     }
 
     /// Fills `chunk` with the next lines. False once the last chunk, which may be empty, has been given.
@@ -93,47 +91,73 @@ impl Chunks {
         if self.ended {
             return Ok(false);
         }
+        // Nothing is read after a failure, since it could only be out of order.
+        self.ended = true;
+        let (mut whole, filled, mut is_last) = self.read_lines(chunk)?;
+        let mut lines = count_ends(&chunk.buffer[..whole]) as usize;
+        let surplus =
+            lines.saturating_sub(self.most_lines).saturating_sub(if is_last { self.tail_lines } else { 0 });
+        if surplus > 0 {
+            (whole, lines, is_last) =
+                (after_lines(&chunk.buffer[..whole], self.most_lines), self.most_lines, false);
+        }
+        self.carried.clear();
+        self.carried.extend_from_slice(&chunk.buffer[whole..filled]);
+        (chunk.len, chunk.place, chunk.is_last, self.ended) = (whole, self.place, is_last, is_last);
+        chunk.tail_from = if is_last { tail_start(chunk.bytes(), self.tail_lines) } else { whole };
+        self.place = Place { offset: chunk.end_offset(), number: self.place.number + lines as u64 };
+        chunk.next = self.place;
+        Ok(true)
+    }
+
+    /// Reads until there is a line to give. Returns the length of those lines, how much was read, and whether that is all.
+    fn read_lines(&mut self, chunk: &mut Chunk) -> Result<(usize, usize, bool)> {
         let mut filled = self.carried.len();
         self.make_room(chunk, filled);
         chunk.buffer[..filled].copy_from_slice(&self.carried);
         let mut last_end = ends_backwards(&self.carried).next().unwrap_or(0);
-        let whole = loop {
+        let mut has_new_end = last_end > 0;
+        loop {
+            if has_new_end && let Some(whole) = ends_backwards(&chunk.buffer[..filled]).nth(self.tail_lines) {
+                return Ok((whole, filled, false));
+            }
+            ensure!(
+                filled <= limits::HELD_BYTES,
+                "the lines that --skip-last holds back are over the limit of 1 GiB"
+            );
             self.make_room(chunk, filled);
             let read = match self.read(&mut chunk.buffer[filled..filled + self.size]) {
                 // An empty chunk lets a pass over a stalled stream see that it was cancelled.
-                Err(error) if error.kind() == io::ErrorKind::TimedOut => break 0,
+                Err(error) if error.kind() == io::ErrorKind::TimedOut => return Ok((0, filled, false)),
                 read => read.context("cannot read the input")?,
             };
             let fresh_from = filled.saturating_sub(1);
             filled += read;
             let bytes = &chunk.buffer[..filled];
-            let first_end = memchr::memchr2(b'\n', b'\r', &bytes[fresh_from.max(last_end)..]);
-            if first_end.map_or(filled, |at| fresh_from.max(last_end) + at) - last_end > limits::LINE_BYTES {
-                let number = self.place.number + count_ends(&bytes[..last_end]);
-                return Err(line_too_long(Place { number, ..self.place }));
-            }
+            self.check_length(bytes, last_end, fresh_from.max(last_end))?;
             if read == 0 {
-                self.ended = true;
-                break filled;
+                return Ok((filled, filled, true));
             }
-            let Some(end) = ends_backwards(&bytes[fresh_from..]).next() else { continue };
-            last_end = fresh_from + end;
-            if let Some(whole) = ends_backwards(bytes).nth(self.tail_lines) {
-                break whole;
-            }
-        };
-        self.carried.clear();
-        self.carried.extend_from_slice(&chunk.buffer[whole..filled]);
-        (chunk.len, chunk.place, chunk.is_last) = (whole, self.place, self.ended);
-        chunk.tail_from = if self.ended { tail_start(chunk.bytes(), self.tail_lines) } else { whole };
-        self.place =
-            Place { offset: chunk.end_offset(), number: self.place.number + count_ends(chunk.bytes()) };
-        chunk.next = self.place;
-        Ok(true)
+            let end = ends_backwards(&bytes[fresh_from..]).next();
+            (last_end, has_new_end) = (end.map_or(last_end, |end| fresh_from + end), end.is_some());
+        }
+    }
+
+    /// Fails if the line that starts at `start` is too long. It has no end before `fresh_from`.
+    fn check_length(&self, bytes: &[u8], start: usize, fresh_from: usize) -> Result<()> {
+        let end =
+            memchr::memchr2(b'\n', b'\r', &bytes[fresh_from..]).map_or(bytes.len(), |at| fresh_from + at);
+        if end - start > limits::LINE_BYTES {
+            return Err(line_too_long(Place {
+                number: self.place.number + count_ends(&bytes[..start]),
+                ..self.place
+            }));
+        }
+        Ok(())
     }
 
     fn make_room(&self, chunk: &mut Chunk, filled: usize) {
-        let needed = filled + self.size + PADDING;
+        let needed = filled + self.size;
         if chunk.buffer.len() < needed {
             chunk.buffer.resize(needed, 0);
         }
@@ -147,6 +171,15 @@ impl Chunks {
             }
         }
     }
+}
+
+/// The offset after the first `lines` line ends, of which there are at least as many.
+fn after_lines(bytes: &[u8], lines: usize) -> usize {
+    let ends_line = |&at: &usize| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n');
+    memchr::memchr2_iter(b'\n', b'\r', bytes)
+        .filter(ends_line)
+        .nth(lines - 1)
+        .map_or(bytes.len(), |at| at + 1)
 }
 
 /// Where the last `lines` lines of a complete text begin.

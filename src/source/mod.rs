@@ -16,7 +16,7 @@ mod sample;
 mod sniff;
 mod store;
 
-pub use chunks::{Chunk, Chunks, PADDING};
+pub use chunks::{Chunk, Chunks};
 pub use encoding::Encoding;
 pub use framing::{CarriageControl, Framing};
 pub use input::{Input, Spooling};

@@ -1,10 +1,10 @@
 //! What the cells of one field are like, learned from sample rows.
 
-use crate::text::number::looks_numeric;
+use crate::text::number::{Number, looks_numeric};
 use crate::text::{Span, is_letter};
 
 /// The coarse kind of a cell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Class {
     Number,
     /// Starts like a number and is mostly digits: a date, time, size or address.
@@ -59,13 +59,15 @@ pub struct Field {
     /// How many cells have a blank inside, and how many have two in a row.
     pub spaced: usize,
     pub wide_spaced: usize,
+    /// How many decimals nine in ten of the cells have, if they are numbers that agree.
+    pub decimals: Option<usize>,
     classes: [usize; Class::COUNT],
 }
 
 impl Field {
     pub fn learn(rows: &[&[u8]], span: Span) -> Self {
         let mut field = Self { rows: rows.len(), ..Self::default() };
-        let (mut starts, mut ends) = (Vec::new(), Vec::new());
+        let (mut starts, mut ends, mut decimals) = (Vec::new(), Vec::new(), Vec::new());
         for row in rows {
             let Some(ink) = span.ink(row) else { continue };
             let cell = ink.of(row);
@@ -75,7 +77,9 @@ impl Field {
                 field.spaced += 1;
                 field.wide_spaced += usize::from(crate::text::has_wide_gap(cell));
             }
-            field.classes[Class::of(cell) as usize] += 1;
+            let number = Number::parse(cell);
+            decimals.extend(number.map(Number::decimals));
+            field.classes[number.map_or_else(|| Class::of(cell), |_| Class::Number) as usize] += 1;
             starts.push(ink.start);
             ends.push(ink.end);
         }
@@ -84,6 +88,8 @@ impl Field {
             let place = Span::new(span.start, if span.end == usize::MAX { span.start } else { span.end });
             return Self { extent: place, anchor: place, ..field };
         };
+        let usual = commonest(&mut decimals).filter(|&(_, count)| count * 10 >= field.filled * 9);
+        field.decimals = usual.map(|(decimals, _)| decimals);
         field.anchor = Span::new(start, end);
         field.align = match at_start.cmp(&at_end) {
             _ if at_start.max(at_end) * 10 < field.filled * 7 => Align::Neither,
@@ -100,6 +106,18 @@ impl Field {
 
     fn mostly(&self, count: usize) -> bool {
         count > 0 && count * 10 >= (self.filled - self.count(Class::Mark)) * 8
+    }
+
+    /// Whether so few rows are an exception, in a small table as in a large one.
+    pub fn seldom(&self, count: usize) -> bool {
+        const ROWS_FOR_AN_EXCEPTION: usize = 50;
+        const FEWEST_ROWS: usize = 5;
+        self.rows >= FEWEST_ROWS && count <= (self.rows / ROWS_FOR_AN_EXCEPTION).max(1)
+    }
+
+    /// Whether a row without a cell here is an exception.
+    pub fn is_required(&self) -> bool {
+        self.seldom(self.rows - self.filled)
     }
 
     pub fn holds_numbers(&self) -> bool {

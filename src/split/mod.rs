@@ -1,26 +1,24 @@
-//! A line's role and cells. [`Rows`] is the one path from lines to rows; `tuned` is a faster way
-//! to the same bytes for the lines that need none of its care.
+//! What one line is, and where its fields lie. [`Plan`] holds all that a layout says of that, ready to run.
 
-mod cells;
+mod csv;
+mod cutter;
 mod field;
-mod flag;
-mod masks;
+mod habits;
+mod headings;
 mod plan;
 mod positions;
 mod realign;
 mod roles;
-mod rows;
+mod second_look;
 mod separators;
-mod simd;
-mod tuned;
-mod tuned_row;
 
-pub use cells::Cells;
+pub use crate::batch::{Cells, Role};
+pub use crate::finding::Trouble;
+pub use csv::{Quoting, csv_quoting, leaves_quote_open};
+pub use cutter::{Cutter, Scratch, Way};
 pub use field::{Align, Class, Field};
-pub use flag::{Flag, Trouble};
-pub use plan::{Plan, Scratch, row_sketches};
+pub use plan::{Part, Plan, row_sketches};
 pub use positions::Geometry;
-pub use roles::{Role, Roles, is_rule, likeness};
-pub use rows::{Outcome, Rows, Sink};
-pub use separators::{Quoting, Separators, csv_quoting};
-pub use tuned::{Tuned, Workspace};
+pub use roles::{Roles, is_rule, likeness};
+pub use second_look::judge;
+pub use separators::Separators;

@@ -1,15 +1,17 @@
 //! A Layout made ready to run: patterns compiled, columns resolved, fields learned from the sample.
 
-use super::cells::Cells;
-use super::flag::{Flag, Trouble};
+use super::cutter::{Cutter, Scratch, sketches};
+use super::habits::Habits;
+use super::headings;
 use super::positions::Geometry;
-use super::roles::{Role, Roles};
-use super::separators::Separators;
-use crate::layout::{Layout, Method, Shape, Splitter, find_column, pattern};
+use super::roles::Roles;
+use crate::batch::{Cells, Role};
+use crate::finding::Flag;
+use crate::layout::{Layout, Method, Shape, Split, Wrap, find_column, pattern};
 use crate::limits;
 use crate::message::{grouped, usage};
-use crate::source::{Encoding, Sample};
-use crate::text::{Measure, Span, is_bar};
+use crate::source::{Encoding, Line, Sample};
+use crate::text::{Measure, Span};
 use anyhow::{Result, bail};
 use regex::Regex;
 use std::ops::Range;
@@ -17,25 +19,13 @@ use std::ops::Range;
 /// Fields are learned from about this many bytes of rows, so that an edit shows at once.
 const LEARNED_BYTES: usize = 48 << 10;
 
+/// One kind of line that gives fields to a row.
 #[derive(Clone, Debug)]
-pub(super) enum Cutter {
-    Positions(Geometry),
-    /// `edges` are all starts and ends in order; `gaps` index the stretches between them that no range covers.
-    Ranges {
-        ranges: Vec<(usize, usize)>,
-        edges: Vec<usize>,
-        gaps: Vec<usize>,
-    },
-    Separators(Separators),
-}
-
-/// Buffers for cutting one line after another.
-#[derive(Clone, Debug, Default)]
-pub struct Scratch {
-    sketch: Vec<u8>,
-    offsets: Vec<usize>,
-    /// The bytes of each field in the line last cut.
-    pub spans: Vec<Range<usize>>,
+pub struct Part {
+    pub cutter: Cutter,
+    /// Its fields among those of a row.
+    pub fields: Range<usize>,
+    pub habits: Habits,
 }
 
 #[derive(Clone, Debug)]
@@ -44,28 +34,20 @@ pub struct Plan {
     pub measure: Measure,
     pub encoding: Encoding,
     pub roles: Roles,
+    /// That of the layout's split, then one for each piece of the table.
+    pub parts: Vec<Part>,
+    piece_starts: Vec<u64>,
     pub shape: Shape,
-    /// For the section and each field: the separator that divides it further, and into how many cells.
+    /// For each field of a row: the separator that divides it further, and into how many cells.
     pub subsplits: Vec<Option<(String, usize)>>,
-    pub(super) filters: Vec<(usize, Regex)>,
-    pub(super) cutter: Cutter,
+    pub filters: Vec<(usize, Regex)>,
 }
 
 impl Plan {
     pub fn new(layout: &Layout, sample: &Sample, encoding: Encoding) -> Result<Self> {
         let mut plan = Self::for_fields(layout, sample, encoding)?;
-        let headings = plan.field_headings();
-        for subsplit in &layout.columns.split {
-            let field = find_column(&subsplit.column, &headings)?;
-            plan.subsplits[field] = Some((subsplit.separator.clone(), subsplit.parts.unwrap_or(2)));
-        }
-        check_count(plan.first_cell_of(plan.subsplits.len()))?;
-        plan.shape = Shape::resolve(&layout.columns, &plan.cell_headings(headings))?;
-        for (index, column) in plan.shape.columns.iter().enumerate() {
-            for filter in &column.filters {
-                plan.filters.push((index, pattern(filter)?));
-            }
-        }
+        plan.learn_habits(sample);
+        plan.resolve_columns()?;
         if matches!(layout.writing.delimiter(), '"' | '\n' | '\r') {
             usage!("--delimiter cannot be a quote or a line end; choose another character");
         }
@@ -74,22 +56,76 @@ impl Plan {
 
     /// A plan that can only cut lines into fields: the column operations are not resolved.
     pub fn for_fields(layout: &Layout, sample: &Sample, encoding: Encoding) -> Result<Self> {
-        let (measure, roles, split) = (layout.reading.measure(encoding), Roles::new(layout)?, &layout.split);
-        check_count(split.field_count())?;
-        let cutter = match &split.by {
-            Splitter::Positions(positions) => {
-                let sketches = row_sketches(sample, &roles, measure, &positions.borders);
-                Cutter::Positions(Geometry::learn(
-                    positions,
-                    &sketches.iter().map(Vec::as_slice).collect::<Vec<_>>(),
-                ))
-            }
-            Splitter::Ranges(ranges) => ranges_cutter(ranges),
-            Splitter::Separated(_) => Cutter::Separators(Separators::new(split)?),
+        check_count(layout.split.field_count())?;
+        let (measure, roles) = (layout.reading.measure(encoding), Roles::new(layout)?);
+        let leading = usize::from(roles.has_sections());
+        let fields = leading..leading + layout.split.field_count();
+        let mut plan = Self {
+            layout: layout.clone(),
+            measure,
+            encoding,
+            roles,
+            parts: Vec::new(),
+            piece_starts: layout.pieces().iter().map(|piece| piece.first_line).collect(),
+            shape: Shape::default(),
+            subsplits: vec![None; fields.end],
+            filters: Vec::new(),
         };
-        let subsplits = vec![None; usize::from(roles.has_sections()) + split.field_count()];
-        let (layout, shape) = (layout.clone(), Shape::default());
-        Ok(Self { layout, measure, encoding, roles, shape, subsplits, filters: Vec::new(), cutter })
+        let piece = |piece: &crate::layout::Piece| Split {
+            no_trim: layout.split.no_trim,
+            ..Split::of(piece.positions.clone())
+        };
+        for split in [layout.split.clone()].into_iter().chain(layout.pieces().iter().map(piece)) {
+            let rows = if split.positions().is_some() {
+                plan.sampled_rows(sample, plan.parts.len())
+            } else {
+                Vec::new()
+            };
+            let cutter = Cutter::new(&split, measure, &rows)?;
+            plan.parts.push(Part { cutter, fields: fields.clone(), habits: Habits::default() });
+        }
+        Ok(plan)
+    }
+
+    fn sampled_rows<'a>(&self, sample: &'a Sample, part: usize) -> Vec<&'a str> {
+        let is_own =
+            |line: &&Line| self.part_at(line.place.number) == part && self.roles.of(line) == Role::Row;
+        spread(sample.lines.iter().filter(is_own).map(|line| &*line.text).collect())
+    }
+
+    fn learn_habits(&mut self, sample: &Sample) {
+        for index in 0..self.parts.len() {
+            let (rows, part) = (self.sampled_rows(sample, index), &self.parts[index]);
+            self.parts[index].habits =
+                Habits::learn(&self.layout, &part.cutter, part.fields.len(), &rows, sample);
+        }
+    }
+
+    fn resolve_columns(&mut self) -> Result<()> {
+        let (columns, headings) = (&self.layout.columns, self.field_headings());
+        for subsplit in &columns.split {
+            let field = find_column(&subsplit.column, &headings)?;
+            self.subsplits[field] = Some((subsplit.separator.clone(), subsplit.parts.unwrap_or(2)));
+        }
+        check_count(self.first_cell_of(self.subsplits.len()))?;
+        self.shape = Shape::resolve(columns, &headings::of_cells(headings, &self.subsplits))?;
+        for (index, column) in self.shape.columns.iter().enumerate() {
+            for filter in &column.filters {
+                self.filters.push((index, pattern(filter)?));
+            }
+        }
+        Ok(())
+    }
+
+    /// The part that cuts a row on this line.
+    #[inline]
+    pub fn part_at(&self, number: u64) -> usize {
+        self.piece_starts.partition_point(|&start| start <= number)
+    }
+
+    /// How many fields stand before those of a row's own line.
+    pub fn leading(&self) -> usize {
+        self.parts[0].fields.start
     }
 
     /// The same, but writing every column in its own order.
@@ -100,10 +136,10 @@ impl Plan {
     }
 
     pub fn geometry(&self) -> Option<&Geometry> {
-        if let Cutter::Positions(geometry) = &self.cutter { Some(geometry) } else { None }
+        self.parts[0].cutter.geometry()
     }
 
-    /// The index of the first cell that comes from `field`, where a section counts as the first field.
+    /// The index of the first cell that comes from `field`, where the leading fields count.
     pub fn first_cell_of(&self, field: usize) -> usize {
         self.subsplits[..field].iter().map(|subsplit| subsplit.as_ref().map_or(1, |(_, parts)| *parts)).sum()
     }
@@ -116,21 +152,17 @@ impl Plan {
             cell += subsplit.as_ref().map_or(1, |(_, parts)| *parts);
             self.shape.column_of(first)
         };
-        self.subsplits
-            .iter()
-            .map(column)
-            .collect::<Vec<_>>()
-            .split_off(usize::from(self.roles.has_sections()))
+        self.subsplits.iter().map(column).collect::<Vec<_>>().split_off(self.leading())
     }
 
-    /// The fields of a line that a column comes from. The section comes from none.
+    /// The fields of a line that a column comes from. A leading one comes from none.
     pub fn fields_of(&self, column: usize) -> Option<Range<usize>> {
         let field_of = |cell: usize| match self.layout.columns.split.is_empty() {
             true => cell,
             false => (1..self.subsplits.len()).take_while(|&field| self.first_cell_of(field) <= cell).count(),
         };
-        let (cells, section) = (&self.shape.columns[column].cells, usize::from(self.roles.has_sections()));
-        Some(field_of(cells.start).saturating_sub(section)..field_of(cells.end - 1).checked_sub(section)? + 1)
+        let (cells, leading) = (&self.shape.columns[column].cells, self.leading());
+        Some(field_of(cells.start).saturating_sub(leading)..field_of(cells.end - 1).checked_sub(leading)? + 1)
     }
 
     /// The positions that a column comes from.
@@ -151,160 +183,30 @@ impl Plan {
         written.then(|| self.shape.output.iter().map(name).collect())
     }
 
-    /// Whether a row depends on the lines before it, so that chunks cannot be converted apart.
+    /// Whether a record may have several lines.
+    pub fn assembles(&self) -> bool {
+        self.layout.wrap() != Wrap::None || self.layout.split.method() == Method::Csv
+    }
+
+    /// Whether a row depends on the lines before it.
     pub fn carries_state(&self) -> bool {
-        self.roles.has_sections()
-            || self.layout.wrap() != crate::layout::Wrap::None
-            || self.layout.split.method() == Method::Csv
-            || self.shape.columns.iter().any(|column| column.fill_down)
+        self.leading() > 0 || self.assembles() || self.shape.columns.iter().any(|column| column.fill_down)
     }
 
-    /// The headings of the section and each field. Stacked ones are joined with a space.
+    /// The heading of each field of a row.
     pub fn field_headings(&self) -> Vec<String> {
-        let mut headings = vec![String::new(); self.layout.split.field_count()];
-        let lines = self.layout.headings().iter().filter(|_| !self.layout.lines.all);
-        for (index, line) in lines.enumerate() {
-            let cells = self.cut_heading(line, index, &mut Scratch::default());
-            for (heading, part) in headings.iter_mut().zip(cells.iter()).filter(|(_, part)| !part.is_empty())
-            {
-                heading.push_str(if heading.is_empty() { "" } else { " " });
-                heading.push_str(part);
-            }
-        }
-        self.roles.has_sections().then(|| "section".to_owned()).into_iter().chain(headings).collect()
-    }
-
-    fn cell_headings(&self, field_headings: Vec<String>) -> Vec<String> {
-        let divided = |(heading, subsplit): (String, &Option<(String, usize)>)| match subsplit {
-            None => vec![heading],
-            Some((separator, parts)) if heading.split(separator.as_str()).count() == *parts => {
-                heading.split(separator.as_str()).map(|part| part.trim().to_owned()).collect()
-            }
-            Some((_, parts)) if heading.is_empty() => vec![heading; *parts],
-            Some((_, parts)) => (1..=*parts).map(|part| format!("{heading} {part}")).collect(),
-        };
-        field_headings.into_iter().zip(&self.subsplits).flat_map(divided).collect()
+        let section = self.roles.has_sections().then(|| "section".to_owned());
+        section.into_iter().chain(headings::of_fields(&self.layout, &self.parts[0].cutter)).collect()
     }
 
     /// The cells of heading line `index`.
     pub fn cut_heading(&self, line: &str, index: usize, scratch: &mut Scratch) -> Cells {
-        let mark = self.layout.table.as_ref().and_then(|table| table.heading_mark.as_deref());
-        let unmarked = mark.and_then(|mark| {
-            let rest =
-                line.trim_start().strip_prefix(mark).filter(|rest| rest.starts_with(char::is_whitespace))?;
-            Some(format!("{}{}{rest}", &line[..line.len() - rest.len() - mark.len()], " ".repeat(mark.len())))
-        });
-        let (line, mut cells) = (unmarked.as_deref().unwrap_or(line), Cells::default());
-        let split = &self.layout.split;
-        let apart = split.separated().and_then(|separated| separated.headings.as_ref());
-        if let Some(positions) =
-            split.positions().or(apart.filter(|it| it.cuts.len() + 1 == split.field_count()))
-        {
-            self.cut_at(line, &positions.cuts_in_heading(index), scratch);
-            self.trim_borders(line, &positions.borders, scratch);
-            scratch.spans.iter().for_each(|span| cells.push(line[span.clone()].trim()));
-        } else {
-            self.cut(line, scratch, &mut cells);
-        }
-        cells
+        headings::cut_heading(&self.layout, &self.parts[0].cutter, line, index, scratch)
     }
 
     /// Appends the fields of a row to `cells`.
     pub fn cut(&self, text: &str, scratch: &mut Scratch, cells: &mut Cells) -> Option<Flag> {
-        let flag = match &self.cutter {
-            Cutter::Separators(separators) => return separators.split(text, cells, &mut scratch.spans),
-            Cutter::Positions(geometry) => self.cut_by_positions(geometry, text, scratch),
-            Cutter::Ranges { ranges, edges, gaps } => {
-                self.cut_at(text, edges, scratch);
-                let uncovered = gaps
-                    .iter()
-                    .map(|&gap| text[scratch.spans[gap].clone()].trim())
-                    .find(|gap| !gap.is_empty());
-                let offsets = &scratch.offsets;
-                scratch.spans.clear();
-                scratch.spans.extend(ranges.iter().map(|&(start, end)| offsets[start]..offsets[end]));
-                uncovered.map(|text| Flag::new(Trouble::Uncovered, text))
-            }
-        };
-        for span in &scratch.spans {
-            let cell = &text[span.clone()];
-            cells.push(if self.layout.split.no_trim { cell } else { cell.trim() });
-        }
-        flag
-    }
-
-    fn cut_at(&self, text: &str, cuts: &[usize], scratch: &mut Scratch) {
-        self.measure.offsets(text, cuts, &mut scratch.offsets);
-        let mut start = 0;
-        scratch.spans.clear();
-        for &end in scratch.offsets.iter().chain([&text.len()]) {
-            scratch.spans.push(start..end);
-            start = end;
-        }
-    }
-
-    fn cut_by_positions(&self, geometry: &Geometry, text: &str, scratch: &mut Scratch) -> Option<Flag> {
-        self.measure.sketch(text, &mut scratch.sketch);
-        let bars = |sketch: &[u8]| memchr::memchr_iter(b'|', sketch).collect::<Vec<_>>();
-        let intact = Geometry::blank_borders(&geometry.borders, &mut scratch.sketch);
-        let own_bars = (!intact).then(|| bars(&self.measure.sketched(text)));
-        if let Some(bars) = own_bars.filter(|bars| bars.len() == geometry.borders.len()) {
-            // The bars have moved, and the cuts move with them.
-            let moved = |&cut: &usize| match geometry
-                .borders
-                .partition_point(|&border| border <= cut)
-                .checked_sub(1)
-            {
-                Some(border) if geometry.flexible[geometry.cuts.partition_point(|&other| other < cut)] => {
-                    bars[border] + (cut - geometry.borders[border])
-                }
-                _ => cut,
-            };
-            let mut cuts: Vec<usize> = geometry.cuts.iter().map(moved).collect();
-            cuts.sort_unstable();
-            self.cut_at(text, &cuts, scratch);
-            self.trim_borders(text, &bars, scratch);
-            return Some(Flag::new(
-                if geometry.flexible.contains(&false) { Trouble::Guessed } else { Trouble::Repaired },
-                text,
-            ));
-        }
-        let placement = geometry.place(&scratch.sketch);
-        self.cut_at(text, placement.cuts.as_ref().unwrap_or(&geometry.cuts), scratch);
-        self.trim_borders(text, &geometry.borders, scratch);
-        let broken_box = (!intact).then(|| (Trouble::Misfit, Span::new(0, scratch.sketch.len()), None));
-        let (trouble, span, cut) = broken_box.or(placement.trouble)?;
-        self.measure.offsets(text, &[span.start, span.end], &mut scratch.offsets);
-        Some(Flag { cut, ..Flag::new(trouble, &text[scratch.offsets[0]..scratch.offsets[1]]) })
-    }
-
-    /// Narrows each field by a border's bar at either of its ends.
-    fn trim_borders(&self, text: &str, borders: &[usize], scratch: &mut Scratch) {
-        if borders.is_empty() {
-            return;
-        }
-        self.measure.offsets(text, borders, &mut scratch.offsets);
-        let bar_at = |at: usize| {
-            let bar = text[at..]
-                .chars()
-                .next()
-                .filter(|&c| is_bar(c) && scratch.offsets.binary_search(&at).is_ok());
-            bar.map(char::len_utf8)
-        };
-        for span in &mut scratch.spans {
-            while let Some(first) =
-                text[span.clone()].find(|c: char| !c.is_whitespace()).map(|at| span.start + at)
-                && let Some(length) = bar_at(first)
-            {
-                span.start = first + length;
-            }
-            while let Some(last) =
-                text[span.clone()].rfind(|c: char| !c.is_whitespace()).map(|at| span.start + at)
-                && bar_at(last).is_some()
-            {
-                span.end = last;
-            }
-        }
+        self.parts[0].cutter.cut(text, scratch, cells)
     }
 }
 
@@ -316,29 +218,16 @@ fn check_count(columns: usize) -> Result<()> {
     Ok(())
 }
 
-fn ranges_cutter(ranges: &[Span]) -> Cutter {
-    let mut edges: Vec<usize> = ranges.iter().flat_map(|span| [span.start, span.end]).collect();
-    edges.sort_unstable();
-    edges.dedup();
-    let index = |edge: usize| edges.partition_point(|&other| other < edge);
-    let ranges: Vec<(usize, usize)> =
-        ranges.iter().map(|span| (index(span.start), index(span.end))).collect();
-    let mut covered = vec![false; edges.len() + 1];
-    ranges.iter().for_each(|&(start, end)| covered[start + 1..=end].fill(true));
-    Cutter::Ranges { gaps: (0..covered.len()).filter(|&stretch| !covered[stretch]).collect(), ranges, edges }
+/// As many of the rows as fields are learned from, from all over them.
+fn spread(rows: Vec<&str>) -> Vec<&str> {
+    // Runs of rows rather than every nth, which could fall in step with a pattern in the data.
+    const RUN: usize = 5;
+    let stride = rows.iter().map(|row| row.len()).sum::<usize>().div_ceil(LEARNED_BYTES).max(1);
+    rows.chunks(RUN).step_by(stride).flatten().copied().collect()
 }
 
 /// Sketches of rows from all over the sample, without their borders.
 pub fn row_sketches(sample: &Sample, roles: &Roles, measure: Measure, borders: &[usize]) -> Vec<Vec<u8>> {
-    let rows: Vec<_> = sample.lines.iter().filter(|line| roles.of(line) == Role::Row).collect();
-    let bytes: usize = rows.iter().map(|line| line.text.len()).sum();
-    // Runs of rows rather than every nth, which could fall in step with a pattern in the data.
-    const RUN: usize = 5;
-    let stride = bytes.div_ceil(LEARNED_BYTES).max(1);
-    let sketch = |line: &&crate::source::Line| {
-        let mut sketch = measure.sketched(&line.text);
-        Geometry::blank_borders(borders, &mut sketch);
-        sketch
-    };
-    rows.chunks(RUN).step_by(stride).flatten().map(sketch).collect()
+    let rows = sample.lines.iter().filter(|line| roles.of(line) == Role::Row);
+    sketches(&spread(rows.map(|line| &*line.text).collect()), measure, borders)
 }

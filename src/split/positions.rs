@@ -1,10 +1,14 @@
 //! Where a row is cut under a positional layout, and whether that is in doubt.
 
 use super::field::{Class, Field};
-use super::flag::Trouble;
-use super::realign::{Alignment, realign};
+use super::realign::{Alignment, Frame, realign};
+use crate::finding::Trouble;
 use crate::layout::Positions;
+use crate::text::number::Number;
 use crate::text::{Span, cuts_word, has_wide_gap, inked, span_at, spans_between};
+
+/// What fewer than one row in this many shows is no habit of the table.
+const RARE: usize = 2;
 
 /// The cuts, with what the sample showed of the fields between them.
 #[derive(Clone, Debug, Default)]
@@ -16,6 +20,25 @@ pub struct Geometry {
     pub fields: Vec<Field>,
     /// The fields in which a blank inside a cell hints at a shifted row.
     pub single_word: Vec<bool>,
+    /// The cuts at which fields may touch, but at which digits on both sides are unusual.
+    pub parts_no_digits: Vec<bool>,
+}
+
+/// Whether a byte of a sketch can draw a box.
+pub fn draws_border(byte: u8) -> bool {
+    b"|;:!*#".contains(&byte)
+}
+
+/// The run of text on both sides of a cut.
+fn word_at(sketch: &[u8], cut: usize) -> Span {
+    let start = (0..cut).rev().take_while(|&at| inked(sketch, at)).last().unwrap_or(cut);
+    Span::new(start, (cut..).find(|&at| !inked(sketch, at)).unwrap_or(cut))
+}
+
+/// Whether a boundary at `cut` has digits, or a digit and a point, directly on its two sides.
+fn cuts_figures(sketch: &[u8], cut: usize) -> bool {
+    let is_figure = |at: usize| sketch.get(at).is_some_and(|byte| byte.is_ascii_digit() || *byte == b'.');
+    cut > 0 && is_figure(cut - 1) && is_figure(cut)
 }
 
 /// How a row differs from the usual.
@@ -42,7 +65,23 @@ impl Geometry {
             field.filled > 0 && !field.has_spaces() && (field.holds_numbers() || may_shift)
         };
         let single_word = fields.iter().enumerate().map(single_word).collect();
-        Self { cuts, flexible, touching, borders: split.borders.clone(), fields, single_word }
+        let is_rare =
+            |cut: usize| rows.iter().filter(|row| cuts_figures(row, cut)).count() * RARE < rows.len();
+        let parts_no_digits =
+            (0..cuts.len()).map(|index| touching[index] && flexible[index] && is_rare(cuts[index])).collect();
+        Self {
+            cuts,
+            flexible,
+            touching,
+            borders: split.borders.clone(),
+            fields,
+            single_word,
+            parts_no_digits,
+        }
+    }
+
+    fn frame(&self) -> Frame<'_> {
+        Frame { cuts: &self.cuts, flexible: &self.flexible, touching: &self.touching, fields: &self.fields }
     }
 
     /// Blanks the bars of a box in a sketch. False if one is missing where the row has text.
@@ -50,7 +89,7 @@ impl Geometry {
         let mut intact = true;
         for &border in borders {
             match sketch.get_mut(border) {
-                Some(byte @ b'|') => *byte = b' ',
+                Some(byte) if draws_border(*byte) => *byte = b' ',
                 Some(_) => intact = false,
                 None => {}
             }
@@ -63,6 +102,7 @@ impl Geometry {
         // A remark after a value is no fault, but a second value is.
         let last_word = text.of(sketch).rsplit(|&byte| byte == b' ').next().unwrap_or_default();
         let is_fault = cut.is_some()
+            || self.crowded_cell(sketch).is_some()
             || (self.field_at(text.start).holds_numbers()
                 && (has_wide_gap(text.of(sketch)) || Class::of(last_word).is_numeric()));
         let as_cut = Placement { cuts: None, trouble: is_fault.then_some((trouble, text, cut)) };
@@ -76,7 +116,8 @@ impl Geometry {
         let is_better = |found: &Alignment| {
             found.cuts != self.cuts && (found.clear || !(only_touches || keeps_words_whole))
         };
-        let Some(alignment) = realign(self, sketch, cut.unwrap_or(text.start)).filter(is_better) else {
+        let Some(alignment) = realign(&self.frame(), sketch, cut.unwrap_or(text.start)).filter(is_better)
+        else {
             return as_cut;
         };
         let trouble = match (0..self.cuts.len())
@@ -112,19 +153,34 @@ impl Geometry {
         let spaced = cells
             .filter_map(|index| span_at(&self.cuts, index).ink(sketch))
             .find(|ink| ink.of(sketch).contains(&b' '));
-        spaced.map(|cell| (Trouble::Misfit, cell, None)).or(crossed.map(|index| self.cut_word(sketch, index)))
+        let misfit = |cell: Span| (Trouble::Misfit, cell, None);
+        let cut_word = || crossed.map(|index| self.cut_word(sketch, index));
+        spaced.map(misfit).or_else(cut_word).or_else(|| self.crowded_cell(sketch).map(misfit))
+    }
+
+    /// A cell that holds two, in a row that lacks one: the sign of a shift that happens to cut no word.
+    fn crowded_cell(&self, sketch: &[u8]) -> Option<Span> {
+        let cells = || {
+            self.fields.iter().zip(spans_between(&self.cuts)).map(|(field, span)| (field, span.ink(sketch)))
+        };
+        let is_crowded =
+            |field: &Field, cell: &Span| field.seldom(field.wide_spaced) && has_wide_gap(cell.of(sketch));
+        cells().find(|(field, cell)| cell.is_none() && field.is_required())?;
+        cells().find_map(|(field, cell)| cell.filter(|cell| is_crowded(field, cell)))
     }
 
     fn cut_word(&self, sketch: &[u8], index: usize) -> (Trouble, Span, Option<usize>) {
-        let cut = self.cuts[index];
-        let start = (0..cut).rev().take_while(|&at| inked(sketch, at)).last().unwrap_or(cut);
-        let end = (cut..).find(|&at| !inked(sketch, at)).unwrap_or(cut);
-        (Trouble::CutsWord, Span::new(start, end), Some(cut))
+        (Trouble::CutsWord, word_at(sketch, self.cuts[index]), Some(self.cuts[index]))
     }
 
     fn cuts_badly(&self, sketch: &[u8], index: usize) -> bool {
         let cut = self.cuts[index];
-        if self.touching[index] || !cuts_word(sketch, cut) {
+        if self.touching[index] {
+            return self.parts_no_digits[index]
+                && cuts_figures(sketch, cut)
+                && self.cuts_number(sketch, index);
+        }
+        if !cuts_word(sketch, cut) {
             return false;
         }
         // A sign starts a number, so one that fills its field may touch the number before.
@@ -133,7 +189,28 @@ impl Geometry {
             self.fields[field].holds_numbers()
                 && cell.is_some_and(|cell| Class::of(cell.of(sketch)) == Class::Number)
         };
-        !(matches!(sketch[cut], b'-' | b'+') && number(index) && number(index + 1))
+        !((matches!(sketch[cut], b'-' | b'+') && number(index) && number(index + 1))
+            || self.ends_with_sign(sketch, index))
+    }
+
+    /// Whether figures that meet at a cut are one decimal number, or leave the left one with other decimals than usual.
+    fn cuts_number(&self, sketch: &[u8], index: usize) -> bool {
+        let whole = Number::parse(word_at(sketch, self.cuts[index]).of(sketch));
+        let left = Number::parse(span_at(&self.cuts, index).ink(sketch).unwrap_or_default().of(sketch));
+        whole.is_some_and(|number| number.fraction.is_some() && number.fits_float())
+            || self.fields[index]
+                .decimals
+                .is_some_and(|usual| left.is_none_or(|left| left.decimals() != usual))
+    }
+
+    /// Whether an exact cut follows the sign or bracket that ends a number, and the next cell starts where it should.
+    fn ends_with_sign(&self, sketch: &[u8], index: usize) -> bool {
+        let cut = self.cuts[index];
+        let is_signed = matches!(sketch[..cut], [.., b'0'..=b'9', b'-' | b'+' | b')' | b'%']);
+        is_signed
+            && !self.flexible[index]
+            && self.fields[index].is_numeric()
+            && self.fields[index + 1].anchor.start == cut
     }
 
     /// Whether every cell is where its field has them and of their kind, so that values only touch.

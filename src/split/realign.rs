@@ -4,7 +4,6 @@
 //! of words, carries that shift along, and keeps the few cheapest partial alignments at each step.
 
 use super::field::{Align, Class, Field};
-use super::positions::Geometry;
 use crate::text::{Span, words};
 
 const BEAM: usize = 8;
@@ -22,6 +21,14 @@ const WORST_STEP: f32 = 2.9;
 /// A clear alignment is this much cheaper than any other.
 const CLEAR_MARGIN: f32 = 0.9;
 
+/// The fields that a row is fitted to, and the cuts between them.
+pub struct Frame<'a> {
+    pub cuts: &'a [usize],
+    pub flexible: &'a [bool],
+    pub touching: &'a [bool],
+    pub fields: &'a [Field],
+}
+
 pub struct Alignment {
     pub cuts: Vec<usize>,
     pub believable: bool,
@@ -38,20 +45,18 @@ struct Partial {
 }
 
 /// `trouble` is the first position at which the row does not fit.
-pub fn realign(geometry: &Geometry, sketch: &[u8], trouble: usize) -> Option<Alignment> {
-    let pieces = pieces(geometry, sketch, trouble);
+pub fn realign(frame: &Frame, sketch: &[u8], trouble: usize) -> Option<Alignment> {
+    let pieces = pieces(frame, sketch, trouble);
     let mut steps = vec![vec![Partial::default()]];
-    for (index, field) in geometry.fields.iter().enumerate() {
+    for (index, field) in frame.fields.iter().enumerate() {
         // An exact cut, and the line's end, fix how many words lie left of them.
-        let required = match geometry.cuts.get(index) {
+        let required = match frame.cuts.get(index) {
             None => Some(pieces.len()),
-            Some(&cut) => {
-                (!geometry.flexible[index]).then(|| pieces.partition_point(|piece| piece.end <= cut))
-            }
+            Some(&cut) => (!frame.flexible[index]).then(|| pieces.partition_point(|piece| piece.end <= cut)),
         };
         let usual_gap = index
             .checked_sub(1)
-            .map_or(0, |before| field.extent.start.saturating_sub(geometry.fields[before].extent.end));
+            .map_or(0, |before| field.extent.start.saturating_sub(frame.fields[before].extent.end));
         let mut next = Vec::new();
         for (from, partial) in steps[index].iter().enumerate() {
             let most = if field.has_spaces() { MOST_WORDS_IN_CELL } else { 3 };
@@ -78,9 +83,9 @@ pub fn realign(geometry: &Geometry, sketch: &[u8], trouble: usize) -> Option<Ali
     let last = steps.last()?;
     let best = *last.first()?;
     let believable =
-        best.bad_steps * 8 <= geometry.fields.len() && best.cost <= 1.5 + geometry.fields.len() as f32 * 0.9;
+        best.bad_steps * 8 <= frame.fields.len() && best.cost <= 1.5 + frame.fields.len() as f32 * 0.9;
     let clear = believable && last.get(1).is_none_or(|second| second.cost - best.cost >= CLEAR_MARGIN);
-    let mut cuts = geometry.cuts.clone();
+    let mut cuts = frame.cuts.to_vec();
     let mut partial = best;
     for index in (0..cuts.len()).rev() {
         partial = steps[index + 1][partial.from];
@@ -92,11 +97,10 @@ pub fn realign(geometry: &Geometry, sketch: &[u8], trouble: usize) -> Option<Ali
 }
 
 /// The row's words, divided at exact cuts and at the touching cuts that come before any shift.
-fn pieces(geometry: &Geometry, sketch: &[u8], trouble: usize) -> Vec<Span> {
-    let divides = |&index: &usize| {
-        !geometry.flexible[index] || (geometry.touching[index] && geometry.cuts[index] < trouble)
-    };
-    let mut cuts = (0..geometry.cuts.len()).filter(divides).map(|index| geometry.cuts[index]).peekable();
+fn pieces(frame: &Frame, sketch: &[u8], trouble: usize) -> Vec<Span> {
+    let divides =
+        |&index: &usize| !frame.flexible[index] || (frame.touching[index] && frame.cuts[index] < trouble);
+    let mut cuts = (0..frame.cuts.len()).filter(divides).map(|index| frame.cuts[index]).peekable();
     let mut pieces = Vec::new();
     for mut word in words(sketch) {
         while let Some(cut) = cuts.next_if(|&cut| cut < word.end) {

@@ -1,72 +1,12 @@
 //! What a line is to the table, from the line alone.
 
+use crate::batch::Role;
 use crate::layout::{Layout, Lines, Table, pattern};
 use crate::source::Line;
 use crate::text::{is_bar, is_box_drawing};
 use anyhow::Result;
 use regex::Regex;
 use std::collections::HashSet;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Role {
-    Row,
-    Header,
-    Section,
-    Blank,
-    Rule,
-    RepeatedHeader,
-    Title,
-    Furniture,
-    Comment,
-    Footer,
-    Skipped,
-    Dropped,
-    LeftOut,
-    Filtered,
-}
-
-impl Role {
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Row | Self::Blank => "",
-            Self::Header => "head",
-            Self::Section => "sect",
-            Self::Rule => "rule",
-            Self::RepeatedHeader => "again",
-            Self::Title => "title",
-            Self::Furniture => "page",
-            Self::Comment => "note",
-            Self::Footer => "foot",
-            Self::Skipped => "skip",
-            Self::Dropped => "drop",
-            Self::LeftOut => "out",
-            Self::Filtered => "where",
-        }
-    }
-
-    /// Why the line is not in the output, if it is not.
-    pub fn reason(self) -> Option<&'static str> {
-        Some(match self {
-            Self::Row | Self::Header | Self::Section => return None,
-            Self::Blank => "blank line",
-            Self::Rule => "rule or border",
-            Self::RepeatedHeader => "repeated header",
-            Self::Title => "title or other text above the table",
-            Self::Furniture => "page title or other text between rows",
-            Self::Comment => "comment",
-            Self::Footer => "footer or other text below the table",
-            Self::Skipped => "skipped by --skip or --skip-last",
-            Self::Dropped => "dropped by --keep or --drop",
-            Self::LeftOut => "left out by its number",
-            Self::Filtered => "filtered out by --where",
-        })
-    }
-
-    /// Whether it holds text that detection, not the user, left out.
-    pub fn is_detected_text(self) -> bool {
-        matches!(self, Self::Title | Self::Furniture | Self::Comment | Self::Footer)
-    }
-}
 
 #[derive(Clone, Debug)]
 pub struct Roles {
@@ -76,9 +16,11 @@ pub struct Roles {
     drop: Vec<Regex>,
     section: Option<Regex>,
     has_patterns: bool,
-    furniture: HashSet<String>,
-    /// By a line's first byte of text: whether it may be anything but a row.
-    suspect: [bool; 256],
+    /// The likeness of each, in order.
+    furniture: Vec<String>,
+    heading_words: HashSet<String>,
+    /// By a line's first byte of text, a bit for each second byte, modulo 64, with which it may be more than a row.
+    suspect: [u64; 256],
 }
 
 impl Roles {
@@ -86,21 +28,17 @@ impl Roles {
         let compiled =
             |patterns: &[String]| patterns.iter().map(|text| pattern(text)).collect::<Result<Vec<_>>>();
         let table = layout.table.clone().filter(|_| !layout.lines.all).unwrap_or_default();
-        let mut suspect = [false; 256];
-        suspect[0x80..].fill(true);
-        RULE_CHARS.bytes().for_each(|byte| suspect[byte as usize] = true);
-        let texts = table.headings.iter().chain(&table.furniture).chain(&table.comments);
-        for first in texts.filter_map(|text| text.trim_start().bytes().next()) {
-            suspect[first as usize] = true;
-        }
-        if table.furniture.iter().any(|text| text.trim_start().starts_with(|c: char| c.is_ascii_digit())) {
-            suspect[b'0' as usize..=b'9' as usize].fill(true);
-        }
+        let mut furniture: Vec<String> = table.furniture.iter().map(|text| likeness(text)).collect();
+        furniture.sort_unstable();
+        let heading_words: HashSet<String> =
+            table.headings.iter().flat_map(|heading| words_of(heading)).map(str::to_owned).collect();
+        let suspect = suspect_starts(&table, &heading_words);
         Ok(Self {
             keep: compiled(&layout.lines.keep)?,
             drop: compiled(&layout.lines.drop)?,
             section: layout.lines.section.as_deref().map(pattern).transpose()?,
-            furniture: table.furniture.iter().map(|text| likeness(text)).collect(),
+            furniture,
+            heading_words,
             has_patterns: !layout.lines.keep.is_empty()
                 || !layout.lines.drop.is_empty()
                 || layout.lines.section.is_some(),
@@ -163,7 +101,7 @@ impl Roles {
 
     fn by_text(&self, text: &str) -> Option<Role> {
         let text = text.trim_start();
-        if self.lines.all || !self.suspect[*text.as_bytes().first()? as usize] {
+        if self.lines.all || self.suspect[usize::from(*text.as_bytes().first()?)] == 0 {
             None
         } else if is_rule(text) {
             Some(Role::Rule)
@@ -173,8 +111,8 @@ impl Roles {
         } else if self.is_comment(text) {
             Some(Role::Comment)
         } else {
-            (!self.furniture.is_empty() && self.furniture.contains(&likeness(text)))
-                .then_some(Role::Furniture)
+            let found = self.furniture.binary_search_by(|known| known.chars().cmp(evened(text)));
+            found.is_ok().then_some(Role::Furniture)
         }
     }
 
@@ -182,8 +120,28 @@ impl Roles {
         self.table.headings.iter().any(|heading| heading.split_whitespace().eq(text.split_whitespace()))
     }
 
+    /// Whether a line lies where the rows do.
+    pub fn is_among_rows(&self, line: &Line) -> bool {
+        (self.table.first_row..=self.table.last_line.unwrap_or(u64::MAX)).contains(&line.place.number)
+    }
+
+    /// Whether most of a line's words, the first among them, are those of the headings.
+    pub fn is_like_heading(&self, text: &str) -> bool {
+        let mut known = words_of(text).map(|word| self.heading_words.contains(word));
+        let start = text.trim_start().as_bytes().first_chunk();
+        start.is_some_and(|&start| self.is_suspect(start)) && known.next() == Some(true) && {
+            let (same, all) = known.fold((1, 1), |(same, all), known| (same + usize::from(known), all + 1));
+            same >= 2 && same * 3 >= all * 2 && same * 2 >= self.heading_words.len().min(all * 2)
+        }
+    }
+
+    /// What follows the comment mark that a line starts with.
+    pub fn after_comment_mark<'a>(&self, text: &'a str) -> Option<&'a str> {
+        self.table.comments.iter().find_map(|mark| text.trim_start().strip_prefix(mark.as_str()))
+    }
+
     fn is_comment(&self, text: &str) -> bool {
-        self.table.comments.iter().any(|mark| text.trim_start().starts_with(mark.as_str()))
+        self.after_comment_mark(text).is_some()
     }
 
     pub fn has_sections(&self) -> bool {
@@ -208,13 +166,40 @@ impl Roles {
         named.into_iter().chain([after_table]).flatten().min().unwrap_or(u64::MAX)
     }
 
-    /// For a line that is not singled out and whose text starts with `first`: whether it is surely a row.
+    /// For a line that is not singled out and whose text starts with these bytes: whether they show it to be a row.
     #[inline(always)]
-    pub fn is_surely_row(&self, line: &[u8], first: u8) -> bool {
-        (!self.has_patterns && !self.suspect[first as usize])
-            || str::from_utf8(line)
-                .is_ok_and(|text| self.by_pattern(text).is_none() && self.by_text(text).is_none())
+    pub fn starts_plain_row(&self, start: [u8; 2]) -> bool {
+        !self.has_patterns && !self.is_suspect(start)
     }
+
+    #[inline(always)]
+    fn is_suspect(&self, [first, second]: [u8; 2]) -> bool {
+        self.suspect[usize::from(first)] >> (second % 64) & 1 == 1
+    }
+}
+
+/// The runs of letters and digits that hold a letter.
+fn words_of(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_alphanumeric()).filter(|word| word.contains(char::is_alphabetic))
+}
+
+fn suspect_starts(table: &Table, heading_words: &HashSet<String>) -> [u64; 256] {
+    let mut suspect = [0; 256];
+    // The last four start the blanks, dashes and box drawing beyond ASCII.
+    for first in RULE_CHARS.bytes().chain(*b";!\xc2\xe1\xe2\xe3") {
+        suspect[usize::from(first)] = u64::MAX;
+    }
+    for text in table.headings.iter().chain(&table.furniture).chain(&table.comments).chain(heading_words) {
+        match *text.trim_start().as_bytes() {
+            [b'0'..=b'9', ..] => suspect[usize::from(b'0')..=usize::from(b'9')].fill(u64::MAX),
+            [first, second, ..] if second.is_ascii_alphabetic() => {
+                suspect[usize::from(first)] |= 1 << (second % 64)
+            }
+            [first, ..] => suspect[usize::from(first)] = u64::MAX,
+            [] => {}
+        }
+    }
+    suspect
 }
 
 const RULE_CHARS: &str = "-=_~*#+|:^";
@@ -238,20 +223,17 @@ pub fn is_rule(text: &str) -> bool {
 
 /// A line with its spacing and digits evened out, so that every page's title is the same.
 pub fn likeness(text: &str) -> String {
-    let mut even = String::with_capacity(text.len());
-    for c in text.trim().chars() {
-        let c = if c.is_ascii_digit() {
-            '0'
-        } else if c.is_whitespace() {
-            ' '
-        } else {
-            c
-        };
-        if !(matches!(c, '0' | ' ') && even.ends_with(c)) {
-            even.push(c);
-        }
-    }
-    even
+    evened(text).collect()
+}
+
+fn evened(text: &str) -> impl Iterator<Item = char> {
+    let even = text.trim().chars().map(|c| match c {
+        '0'..='9' => '0',
+        _ if c.is_whitespace() => ' ',
+        _ => c,
+    });
+    let mut last = None;
+    even.filter(move |&c| last.replace(c) != Some(c) || !matches!(c, '0' | ' '))
 }
 
 #[cfg(test)]

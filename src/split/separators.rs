@@ -1,13 +1,14 @@
 //! Splitting at separators: literals, a pattern, white space, bars or real CSV.
 
-use super::cells::Cells;
-use super::flag::{Flag, Trouble};
+use super::csv::{Quoting, csv_quoting, csv_value, leaves_quote_open};
+use crate::batch::Cells;
+use crate::finding::{Flag, Trouble};
 use crate::layout::{Separator, Split, pattern};
 use crate::message::listed;
 use crate::text::is_bar;
 use anyhow::Result;
 use regex::Regex;
-use std::io::{Cursor, SeekFrom};
+use std::borrow::Cow;
 use std::ops::Range;
 
 #[derive(Clone, Debug)]
@@ -61,7 +62,7 @@ impl Separators {
 
     /// Whether `text` ends inside a quoted CSV cell. `open` says that it starts inside one.
     pub fn leaves_quote_open(&self, text: &str, open: bool) -> bool {
-        matches!(self.finder, Finder::Csv(delimiter) if csv_quoting(text, delimiter, open, &mut |_| {}) == Quoting::Open)
+        matches!(self.finder, Finder::Csv(delimiter) if leaves_quote_open(text.as_bytes(), delimiter, open))
     }
 
     pub fn is_csv(&self) -> bool {
@@ -70,6 +71,42 @@ impl Separators {
 
     /// Appends the cells of `text`, and sets `spans` to the bytes of each.
     pub fn split(&self, text: &str, cells: &mut Cells, spans: &mut Vec<Range<usize>>) -> Option<Flag> {
+        let flag = self.divide(text, spans);
+        spans.iter().for_each(|span| cells.push(&self.cell(&text[span.clone()])));
+        flag
+    }
+
+    /// The value of a field, without its quotes and escapes.
+    pub fn cell<'a>(&self, raw: &'a str) -> Cow<'a, str> {
+        let decoded = match self.finder {
+            Finder::Csv(_) => csv_value(raw),
+            Finder::Bars if raw.contains("\\|") => raw.replace("\\|", "|").into(),
+            Finder::Bars => raw.into(),
+            _ if self.unquote && raw.contains(['"', '\\']) => unquoted(raw).into(),
+            _ => raw.into(),
+        };
+        match decoded {
+            Cow::Borrowed(cell) if self.trim => cell.trim().into(),
+            Cow::Owned(cell) if self.trim && cell.trim().len() < cell.len() => cell.trim().to_owned().into(),
+            cell => cell,
+        }
+    }
+
+    /// The one byte that separates, if there is no more to a line without quotes than that.
+    pub fn plain_delimiter(&self) -> Option<u8> {
+        match self.finder {
+            Finder::Csv(delimiter) if !self.omit_empty => Some(delimiter),
+            Finder::Byte(delimiter) if !self.omit_empty && !self.unquote => Some(delimiter),
+            _ => None,
+        }
+    }
+
+    pub fn is_plain_whitespace(&self) -> bool {
+        matches!(self.finder, Finder::Whitespace) && !self.unquote
+    }
+
+    /// Sets `spans` to the bytes of each field of `text`.
+    pub fn divide(&self, text: &str, spans: &mut Vec<Range<usize>>) -> Option<Flag> {
         spans.clear();
         let mut fields = Fields { of: self, text, spans, start: 0, overfull: false };
         let mut bad_quote = false;
@@ -99,18 +136,6 @@ impl Separators {
             _ => self.find(text, |found| fields.separate(found)),
         }
         let overfull = fields.finish(end);
-        for (index, span) in spans.iter().enumerate() {
-            let raw = &text[span.clone()];
-            let is_rest = overfull && index + 1 == spans.len();
-            let decoded = match self.finder {
-                Finder::Csv(_) if raw.starts_with('"') && !is_rest => read_quoted(raw),
-                Finder::Bars if raw.contains("\\|") => Some(raw.replace("\\|", "|")),
-                Finder::Csv(_) | Finder::Bars => None,
-                _ => (self.unquote && raw.contains(['"', '\\'])).then(|| unquoted(raw)),
-            };
-            let cell = decoded.as_deref().unwrap_or(raw);
-            cells.push(if self.trim { cell.trim() } else { cell });
-        }
         let extra = spans.last().filter(|_| overfull && !self.rest_is_expected);
         let extra = extra.map(|span| Flag::new(Trouble::ExtraText, &text[span.clone()]));
         bad_quote.then(|| Flag::new(Trouble::BadQuote, text)).or(extra)
@@ -217,60 +242,4 @@ fn unquoted(raw: &str) -> String {
         }
     }
     if open { raw.to_owned() } else { cell }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Quoting {
-    Closed,
-    Open,
-    /// Text follows a closing quote.
-    Malformed,
-}
-
-/// Follows the quotes of a CSV line and reports its delimiters, which the csv crate does not tell.
-pub fn csv_quoting(text: &str, delimiter: u8, mut open: bool, found: &mut dyn FnMut(usize)) -> Quoting {
-    let (bytes, mut at, mut field_start, mut malformed) = (text.as_bytes(), 0, 0, false);
-    while let Some(next) = memchr::memchr2(b'"', delimiter, &bytes[at..]) {
-        at += next;
-        match (bytes[at], open, bytes.get(at + 1)) {
-            (b'"', true, Some(b'"')) => at += 1,
-            (b'"', true, after) => {
-                (open, malformed) = (false, malformed || after.is_some_and(|&b| b != delimiter))
-            }
-            (b'"', false, _) => open = at == field_start,
-            (_, true, _) => {}
-            (_, false, _) => {
-                found(at);
-                field_start = at + 1;
-            }
-        }
-        at += 1;
-    }
-    if open {
-        Quoting::Open
-    } else if malformed {
-        Quoting::Malformed
-    } else {
-        Quoting::Closed
-    }
-}
-
-/// The value of a quoted CSV field, or `None` if reading it would drop a stray quote.
-fn read_quoted(raw: &str) -> Option<String> {
-    thread_local! {
-        // Building a reader costs far more than reading a field.
-        static READER: std::cell::RefCell<csv::Reader<Cursor<Vec<u8>>>> = std::cell::RefCell::new(
-            csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(Cursor::default()),
-        );
-    }
-    if csv_quoting(raw, b'\n', false, &mut |_| {}) != Quoting::Closed {
-        return None;
-    }
-    READER.with_borrow_mut(|reader| {
-        raw.as_bytes().clone_into(reader.get_mut().get_mut());
-        reader.seek_raw(SeekFrom::Start(0), csv::Position::new()).ok()?;
-        let mut record = csv::StringRecord::new();
-        reader.read_record(&mut record).ok()?;
-        record.get(0).map(str::to_owned)
-    })
 }

@@ -68,6 +68,23 @@ impl<'a> Number<'a> {
     }
 }
 
+/// Whether [`Number::is_lossless`] holds of a text, told at once for the usual short ones.
+#[inline]
+pub fn is_lossless_number(text: &[u8]) -> bool {
+    matches!(text, [b'0'..=b'9']) || Number::parse(text).is_some_and(Number::is_lossless)
+}
+
+/// Whether a word is one of those that tables use where a number is missing or has no value.
+pub fn is_placeholder(word: &str) -> bool {
+    const WORDS: [&str; 14] = [
+        "na", "n/a", "n.a.", "nan", "nat", "null", "none", "nil", "missing", "#n/a", "nd", "n.d.", "inf",
+        "infinity",
+    ];
+    // Such as M or XXX.
+    let is_one_capital = word.bytes().all(|byte| byte.is_ascii_uppercase() && word.as_bytes()[0] == byte);
+    (is_one_capital && !word.is_empty()) || WORDS.iter().any(|known| known.eq_ignore_ascii_case(word))
+}
+
 /// A number as people write it too: with a decimal comma or grouped digits.
 pub fn looks_numeric(text: &[u8]) -> bool {
     Number::parse(text).is_some() || with_plain_marks(text).is_some()

@@ -69,17 +69,13 @@ pub fn draw(canvas: &mut Canvas, area: Rect, editor: &Editor) {
 fn as_written(editor: &Editor, row: &ShownRow) -> Vec<Piece> {
     let (encoder, written) = (&editor.document.encoder, row.written.as_deref().unwrap_or_default());
     let mut rest = written.trim_start_matches('\u{feff}').strip_suffix(encoder.line_end()).unwrap_or(written);
-    let Some(delimited) = encoder.delimited() else {
+    if !encoder.is_delimited() {
         return vec![(rest.split(encoder.line_end()).next().unwrap_or_default().to_owned(), None)];
-    };
-    let (mut pieces, mut encoded) = (Vec::new(), Vec::new());
+    }
+    let mut pieces = Vec::new();
     for (cell, &column) in row.cells.iter().zip(&editor.document.plan.shape.output) {
-        encoded.clear();
-        let Some((text, after)) = delimited
-            .cell(cell, row.cells.len() == 1, &mut encoded)
-            .ok()
-            .and_then(|()| rest.split_at_checked(encoded.len()))
-        else {
+        let encoded = encoder.delimited_cell(cell);
+        let Some((text, after)) = encoded.and_then(|encoded| rest.split_at_checked(encoded.len())) else {
             break;
         };
         let delimiter;

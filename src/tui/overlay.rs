@@ -123,7 +123,7 @@ fn details(editor: &Editor) -> Vec<PageLine> {
         .filter(|note| note.level == crate::message::Level::Note)
         .map(|note| ("note", note.text.clone()));
     let doubts = document.version.doubts.iter().map(|doubt| ("doubt", doubt.text()));
-    let found = editor.check.found().report.messages().into_iter().map(|message| ("check", message.text));
+    let found = editor.check.found().report.findings().into_iter().map(|finding| ("check", finding.text()));
     let messages: Vec<PageLine> = notes.chain(doubts).chain(found).map(entry).collect();
     lines.extend((!messages.is_empty()).then(|| PageLine::Heading("Messages".into())));
     lines.extend(messages);

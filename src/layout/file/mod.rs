@@ -2,7 +2,7 @@
 
 mod split;
 
-use super::{Layout, Setting, Splitter};
+use super::{Layout, Piece, Setting, Splitter};
 use crate::limits;
 use anyhow::{Context, Result, anyhow, bail};
 use clap::ValueEnum;
@@ -122,6 +122,13 @@ fn check(layout: &Layout) -> Result<(), Fault> {
     let is_count = |parts: usize| (1..=limits::COLUMNS).contains(&parts);
     if !layout.columns.split.iter().all(|subsplit| subsplit.parts.is_none_or(is_count)) {
         return Err(Fault::new("parts", "give a number of columns within the limit"));
+    }
+    let pieces = layout.table.as_ref().map_or(&[][..], |table| &table.pieces);
+    let follows = |a: &Piece, b: &Piece| {
+        a.first_line < b.first_line && a.positions.cuts.len() == b.positions.cuts.len()
+    };
+    if !pieces.is_sorted_by(follows) || pieces.len() > limits::PIECES {
+        return Err(Fault::new("first_line", "pieces stand in order, each with as many cuts as the others"));
     }
     if layout.split.by == Splitter::Ranges(Vec::new()) && layout.records.later_lines.is_empty() {
         return Err(Fault::new("by", "give the ranges too"));

@@ -1,6 +1,5 @@
 //! Where output goes. A regular file is replaced in one step, or not at all.
 
-use crate::layout::{Layout, file};
 use crate::source::Input;
 use anyhow::{Context, Result, bail};
 use std::fs::{self, File, OpenOptions, Permissions};
@@ -42,6 +41,17 @@ impl Destination {
         };
         let (file, staged) = opened.with_context(|| format!("cannot write {name}"))?;
         Ok(Self { is_terminal: io::IsTerminal::is_terminal(&file), file, name, staged })
+    }
+
+    /// Fails if it would replace the file at `read`, which is what the run reads as `what`.
+    pub fn spare(&self, read: &Path, what: &str) -> Result<()> {
+        let target = self.staged.as_ref().map_or_else(|| self.file.metadata(), |(path, _)| path.metadata());
+        let is_same =
+            |(a, b): (fs::Metadata, fs::Metadata)| a.is_file() && (a.dev(), a.ino()) == (b.dev(), b.ino());
+        if target.ok().zip(read.metadata().ok()).is_some_and(is_same) {
+            bail!("{} is {what}, which this run reads; choose another path", self.name);
+        }
+        Ok(())
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -99,9 +109,18 @@ impl Destinations {
         Ok(Self { table, rejects, layout })
     }
 
-    pub fn commit(mut self, layout: &Layout) -> Result<()> {
+    /// Fails if the table or the rejects would replace the layout that is read. A layout may be saved over its
+    /// earlier self, but not over a publisher's description.
+    pub fn spare_layout(&self, read: &Path, is_ours: bool) -> Result<()> {
+        let mut outputs =
+            [&self.table].into_iter().chain(&self.rejects).chain(self.layout.iter().filter(|_| !is_ours));
+        outputs.try_for_each(|output| output.spare(read, "the layout"))
+    }
+
+    /// `layout` is the text of the layout file.
+    pub fn commit(mut self, layout: &str) -> Result<()> {
         if let Some(destination) = &mut self.layout {
-            destination.write_all(file::to_text(layout)?.as_bytes())?;
+            destination.write_all(layout.as_bytes())?;
         }
         [Some(self.table), self.rejects, self.layout].into_iter().flatten().try_for_each(Destination::commit)
     }

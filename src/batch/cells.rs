@@ -1,4 +1,5 @@
-/// The cells of one row, in one buffer that is used again for the next.
+//! One row with its own text.
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Cells {
     text: String,
@@ -6,11 +7,6 @@ pub struct Cells {
 }
 
 impl Cells {
-    pub fn clear(&mut self) {
-        self.text.clear();
-        self.ends.clear();
-    }
-
     pub fn len(&self) -> usize {
         self.ends.len()
     }
@@ -18,19 +14,6 @@ impl Cells {
     pub fn push(&mut self, cell: &str) {
         self.text.push_str(cell);
         self.ends.push(self.text.len());
-    }
-
-    /// Adds to the last cell, with `glue` between if both have text.
-    pub fn glue(&mut self, glue: &str, more: &str) {
-        if !more.is_empty() && !self.get(self.len() - 1).is_empty() {
-            self.text.push_str(glue);
-        }
-        self.ends.pop();
-        self.push(more);
-    }
-
-    pub fn pad(&mut self, len: usize) {
-        self.ends.resize(len.max(self.len()), self.text.len());
     }
 
     /// Empty beyond the last cell.

@@ -1,0 +1,47 @@
+//! What a pass sees in the input as a whole, and in no single line.
+
+use super::{LineRuns, Wording};
+use crate::layout::Layout;
+use crate::message::{Level, counted};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Remark {
+    /// Lines that are plainly no rows, with the start of the first.
+    TextLeftOut(String),
+    /// So many rows in a run needed a repair that the columns have more likely moved.
+    RunOfRepairs,
+    /// The file grew after it was opened. The line is the last one read.
+    Grew,
+}
+
+impl Wording for Remark {
+    fn level(&self) -> Level {
+        if matches!(self, Self::TextLeftOut(_)) { Level::Note } else { Level::Warning }
+    }
+
+    fn text(&self, lines: &LineRuns) -> String {
+        match self {
+            Self::TextLeftOut(first) => {
+                format!(
+                    "left out {} of text ({lines}), starting with {first}",
+                    counted(lines.count(), "line")
+                )
+            }
+            Self::RunOfRepairs => {
+                format!("{lines}: every row needed a repair, so the columns may have moved there")
+            }
+            Self::Grew => {
+                format!("the file grew while it was read: the table ends at {lines}, which may be unfinished")
+            }
+        }
+    }
+
+    fn advice(&self, _: &Layout) -> Option<String> {
+        let advice = match self {
+            Self::TextLeftOut(_) => "--all-lines keeps every line",
+            Self::RunOfRepairs => "check them in the inspector",
+            Self::Grew => "convert it again when it is complete",
+        };
+        Some(advice.into())
+    }
+}
