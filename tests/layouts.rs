@@ -109,7 +109,7 @@ fn a_faulty_layout_file_is_an_error_with_line_and_cause() {
     let folder = Folder::with("in.txt", TOOLS);
     let cases = [
         ("version = 1\n[split]\nkuts = [3]\n", "line 3: unknown field `kuts`"),
-        ("\nversion = 2\nfuture = true\n", "line 2: version 2 is unknown"),
+        ("\nversion = 3\nfuture = true\n", "line 2: version 3 is unknown"),
         ("version = 1\n[split]\ncuts = [9, 3]\n", "line 3: cuts: cuts must rise"),
         ("version = 1\n[lines]\nkeep = ['(']\n", "line 3: keep: bad pattern"),
     ];

@@ -136,6 +136,7 @@ fn option(setting: Setting) -> Arg {
     let groups = [
         (Encoding, "Reading"),
         (Header, "Lines"),
+        (Flatten, "Records"),
         (Cuts, "Splitting"),
         (SplitColumn, "Columns"),
         (To, "Writing"),
@@ -151,8 +152,10 @@ fn option(setting: Setting) -> Arg {
         .help_heading(heading);
     let value_name = match setting {
         _ if setting.is_switch() => return arg.action(ArgAction::SetTrue),
-        TabWidth | RecordLength | Skip | SkipLast | Table | MaxFields => "N",
-        Keep | Drop | Section | SeparatorRegex => "RE",
+        TabWidth | RecordLength | Skip | SkipLast | Table | RecordLines | MaxFields => "N",
+        TypeAt => "FROM[-TO]",
+        Type => "CODE,...",
+        Keep | Drop | Section | Group | Total | SeparatorRegex => "RE",
         LeaveOut | PutBack | Cuts | Widths => "N,N,...",
         Fortran | Template | To => "FORMAT",
         FillDown | Select | Exclude => "COLUMNS",

@@ -149,6 +149,12 @@ pub enum Wrap {
     LongKey,
     /// The lines between two rules are one row.
     Ruled,
+    /// A cell goes on in a line whose other cells are blank.
+    Continued,
+    /// A record is a block of `key: value` lines.
+    Pairs,
+    /// A wide table is printed in blocks, each with the first column again.
+    Folded,
 }
 
 impl Wrap {

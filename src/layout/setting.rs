@@ -1,6 +1,6 @@
 //! Options as edits to a Layout. The command line and the inspector's prompts both go through here.
 
-use super::{Layout, Method, Separator, Subsplit, choice_name};
+use super::{Layout, Method, Positions, Separator, Split, Subsplit, choice_name};
 use crate::limits;
 use crate::message::{Usage, listed, usage};
 use crate::source::Encoding;
@@ -45,6 +45,18 @@ pub enum Setting {
     PutBack,
     /// How a record goes on over several lines
     Wrap,
+    /// Find groups, totals and records of several lines, and give one flat row a record
+    Flatten,
+    /// A matching line heads a group, and each capture is a leading column; repeats, outermost first
+    Group,
+    /// A matching line is no row, and is checked against the rows above it; repeats
+    Total,
+    /// A record has N lines; --cuts and --widths then give each line's own, divided by /
+    RecordLines,
+    /// The positions, from 1, of the code that tells record types apart
+    TypeAt,
+    /// Rows are of the last type, and each type before it is a parent whose fields go in front
+    Type,
     /// Cut exactly here; each number is how many positions lie left of a boundary
     Cuts,
     /// Cut at these widths; the last column runs to the line's end
@@ -107,6 +119,8 @@ impl Setting {
         match self {
             Self::Separator => "separators".into(),
             Self::SeparatorRegex => "pattern".into(),
+            Self::Group | Self::Total => self.name() + "s",
+            Self::RecordLines => "lines".into(),
             _ => self.name().replace('-', "_"),
         }
     }
@@ -135,7 +149,7 @@ impl Setting {
 
     pub fn repeats(self) -> bool {
         use Setting::*;
-        matches!(self, Keep | Drop | Separator | SplitColumn | Join | Where)
+        matches!(self, Keep | Drop | Group | Total | Separator | SplitColumn | Join | Where)
     }
 
     /// Sets this option to `values`: one for each time it was given, and none to unset it.
@@ -144,7 +158,7 @@ impl Setting {
     }
 
     pub(super) fn set(self, values: &[String], layout: &mut Layout) -> Result<()> {
-        let Layout { reading, lines, split, columns, writing, .. } = layout;
+        let Layout { reading, lines, split, records, columns, writing, .. } = layout;
         let (value, on) = (values.last().map(String::as_str), !values.is_empty());
         let number = |low: usize, high: usize| value.map(|text| whole_number(text, low, high)).transpose();
         let patterns =
@@ -168,8 +182,26 @@ impl Setting {
             Self::LeaveOut => lines.leave_out = line_numbers(&items())?,
             Self::PutBack => lines.put_back = line_numbers(&items())?,
             Self::Wrap => lines.wrap = choice(value)?,
-            Self::Cuts => split.set_cuts(cuts(value.unwrap_or_default())?),
-            Self::Widths => split.set_cuts(cuts_of_widths(value.unwrap_or_default())?),
+            Self::Flatten => records.flatten = on,
+            Self::Group => records.groups = patterns()?,
+            Self::Total => records.totals = patterns()?,
+            Self::RecordLines => {
+                records.lines = number(1, limits::LINES_IN_RECORD)?.filter(|&lines| lines > 1)
+            }
+            Self::TypeAt => {
+                (records.type_at, records.types) = (value.map(code_positions).transpose()?, Vec::new())
+            }
+            Self::Type => records.r#type = items(),
+            Self::Cuts | Self::Widths => {
+                let mut lines = value.unwrap_or_default().split('/').map(if self == Self::Cuts {
+                    cuts
+                } else {
+                    cuts_of_widths
+                });
+                split.set_cuts(lines.next().transpose()?.unwrap_or_default());
+                records.later_lines =
+                    lines.map(|cuts| Ok(Split::of(Positions::exact(cuts?)))).collect::<Result<_>>()?;
+            }
             Self::Fortran => {
                 super::published::fortran(value.unwrap_or_default())?.set_ranges(split)?;
                 reading.unit = reading.unit.or(Some(crate::text::Unit::Bytes));
@@ -234,17 +266,18 @@ impl Setting {
             self,
             Encoding | TabWidth | RecordLength | CarriageControl | Unit | Header | NoHeader | AllLines
         ) || matches!(self, Skip | SkipLast | Keep | Drop | Section | Table)
+            || matches!(self, Flatten | Group | Total | RecordLines | TypeAt | Type)
     }
 
     pub fn is_switch(self) -> bool {
         use Setting::*;
         matches!(self, Header | NoHeader | AllLines | Whitespace | OmitEmpty | Unquote | NoTrim)
-            || matches!(self, Crlf | Bom | Spreadsheet)
+            || matches!(self, Flatten | Crlf | Bom | Spreadsheet)
     }
 
     /// The values that would set this option as it is in `layout`. A switch that is on has one empty value.
     pub fn values(self, layout: &Layout) -> Vec<String> {
-        let Layout { reading, lines, split, columns, writing, .. } = layout;
+        let Layout { reading, lines, split, records, columns, writing, .. } = layout;
         fn one(value: Option<impl ToString>) -> Vec<String> {
             value.iter().map(ToString::to_string).collect()
         }
@@ -271,8 +304,18 @@ impl Setting {
             Self::LeaveOut => numbers(&lines.leave_out),
             Self::PutBack => numbers(&lines.put_back),
             Self::Wrap => one(lines.wrap.map(choice_name)),
-            Self::Cuts if split.cuts().is_empty() => one(Some(0)),
-            Self::Cuts => one(Some(listed(split.cuts(), ","))),
+            Self::Flatten => switch(records.flatten),
+            Self::Group => records.groups.clone(),
+            Self::Total => records.totals.clone(),
+            Self::RecordLines => one(records.lines),
+            Self::TypeAt => one(records.type_at.map(|(first, last)| format!("{first}-{last}"))),
+            Self::Type => items(&records.r#type),
+            Self::Cuts => {
+                let cuts = |split: &Split| {
+                    if split.cuts().is_empty() { "0".into() } else { listed(split.cuts(), ",") }
+                };
+                one(Some(listed([split].into_iter().chain(&records.later_lines).map(cuts), "/")))
+            }
             Self::Widths => {
                 let closed = crate::text::spans_between(split.cuts()).take(split.cuts().len());
                 one(Some(listed(closed.map(|span| span.len()).chain([1]), ",")))
@@ -365,6 +408,13 @@ fn cuts_of_widths(text: &str) -> Result<Vec<usize>> {
     }
     cuts.pop();
     Ok(cuts)
+}
+
+/// `FROM` or `FROM-TO`, counted from 1.
+fn code_positions(text: &str) -> Result<(usize, usize)> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    let first = whole_number(first, 1, limits::POSITION)?;
+    Ok((first, whole_number(last, first, limits::POSITION)?))
 }
 
 fn line_numbers(items: &[String]) -> Result<std::collections::BTreeSet<u64>> {

@@ -9,6 +9,7 @@ mod fast;
 mod lines;
 mod records;
 mod spans;
+mod values;
 
 use crate::batch::{Batch, Slice};
 use crate::source::{Chunk, Line};
@@ -112,6 +113,7 @@ impl Rows {
         if plan.shape.columns.iter().any(|column| column.fill_down) {
             carrier.in_turn(Step::Fill, |carry| carry.above.fill_down(plan, batch));
         }
+        values::convert(plan, batch);
         columns::filter(plan, batch);
         columns::select(plan, batch, &mut self.spare);
     }
