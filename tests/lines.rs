@@ -58,7 +58,7 @@ fn other_headings_between_the_samples_are_flagged() {
 fn a_long_run_of_repairs_is_a_warning() {
     let shifted: String =
         gauges(0..40).lines().map(|line| format!("{}xxxxxxxx{}\n", &line[..4], &line[4..])).collect();
-    let said = gutter(&format!("{HEADINGS}{}{shifted}{}", gauges(0..900), gauges(0..900)), &[]).said;
+    let said = gutter(format!("{HEADINGS}{}{shifted}{}", gauges(0..900), gauges(0..900)), &[]).said;
     assert!(warnings(&said).iter().any(|warning| warning.contains("lines 902-941")), "{said}");
 }
 

@@ -121,7 +121,7 @@ impl Batch {
     pub fn source_line(&self, line: &BatchLine) -> Line<'_> {
         let &BatchLine { place, ending, undecodable, cleaned, .. } = line;
         let (text, length) = (self.text.str(line.text).into(), line.length as usize);
-        Line { place, text, ending, length, undecodable, cleaned, in_tail: false }
+        Line { place, text, ending, length, undecodable, cleaned, has_stray_code: false, in_tail: false }
     }
 
     pub fn cells(&self) -> &[Slice] {

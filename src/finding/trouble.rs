@@ -9,6 +9,7 @@ use crate::text::excerpt;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Trouble {
     Undecodable,
+    PrintCode,
     /// It was left out, and may be a row.
     LikeRow,
     LikeHeading,
@@ -47,6 +48,7 @@ impl Flag {
         let text = &self.text;
         match self.trouble {
             Trouble::Undecodable => "some bytes are not valid in the file's encoding".into(),
+            Trouble::PrintCode => format!("{text} holds a form feed, U+0085 or overprinting"),
             Trouble::LikeRow => format!("{text} was left out, but looks like a row"),
             Trouble::LikeHeading => {
                 format!("{text} looks like headings, so the columns below it may be others")
@@ -116,6 +118,7 @@ impl Wording for Flag {
                 unless(!layout.lines.drop.is_empty(), "it was kept as a row; --drop leaves such lines out")
                     .or(Some("it was kept as a row"))
             }
+            Trouble::PrintCode => Some("--carriage-control inline follows such codes"),
             Trouble::JoinedByQuote => Some("--separator takes quotes as text"),
             Trouble::TooFew | Trouble::Repaired | Trouble::NotNumber | Trouble::BadQuote => {
                 unless(layout.chosen.rejects, "--rejects lists such lines")

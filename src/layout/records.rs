@@ -2,7 +2,6 @@
 
 use super::section;
 use super::split::Split;
-use crate::text::Span;
 
 section! {
     Records {
@@ -35,11 +34,5 @@ section! {
     RecordType {
         code: String,
         split: Split,
-    }
-}
-
-impl Records {
-    pub fn code_span(&self) -> Option<Span> {
-        self.type_at.map(|(first, last)| Span::new(first.saturating_sub(1), last))
     }
 }

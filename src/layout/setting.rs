@@ -202,10 +202,7 @@ impl Setting {
                 records.later_lines =
                     lines.map(|cuts| Ok(Split::of(Positions::exact(cuts?)))).collect::<Result<_>>()?;
             }
-            Self::Fortran => {
-                super::published::fortran(value.unwrap_or_default())?.set_ranges(split)?;
-                reading.unit = reading.unit.or(Some(crate::text::Unit::Bytes));
-            }
+            Self::Fortran => super::published::fortran(value.unwrap_or_default())?.place_fields(layout)?,
             Self::Separator if !on || values.iter().any(String::is_empty) => {
                 usage!("give the text that separates")
             }
@@ -242,7 +239,7 @@ impl Setting {
         layout.chosen.separator |= matches!(self, Self::Separator | Self::SeparatorRegex | Self::Whitespace);
         layout.chosen.line_numbers |= self == Self::LeaveOut;
         if matches!(self, Self::OmitEmpty | Self::Unquote | Self::MaxFields) {
-            split.set_fields(None);
+            layout.split.set_fields(None);
         }
         Ok(())
     }

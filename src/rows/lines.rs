@@ -19,8 +19,11 @@ pub fn push(plan: &Plan, line: &Line, batch: &mut Batch) {
     let judged = judge(plan, line);
     if let Some(last) = batch.lines.last_mut() {
         settle(plan, last, judged);
-        if line.undecodable && last.role.reason().is_none() {
-            last.flag = Some(Box::new(Flag::new(Trouble::Undecodable, &line.text)));
+        let is_stray = line.has_stray_code && plan.layout.reading.carriage_control.is_none();
+        let trouble =
+            line.undecodable.then_some(Trouble::Undecodable).or(is_stray.then_some(Trouble::PrintCode));
+        if let Some(trouble) = trouble.filter(|_| last.role.reason().is_none()) {
+            last.flag = Some(Box::new(Flag::new(trouble, &line.text)));
         }
     }
 }
@@ -82,7 +85,7 @@ impl Reader {
                 _ => "\n",
             };
             let mut length = end - start + ending.len();
-            if controls.any_in(start..end) {
+            if controls.any_in(start..end) || ending == "\r" {
                 length = push_decoded(plan, chunk, place, batch);
             } else {
                 let line = undecoded(place, Slice::new(start, end - start), ending, [tabs, high]);

@@ -94,15 +94,6 @@ impl Description {
         Splitter::Ranges(fields.map(|field| Span::new(field.start, field.end)).collect())
     }
 
-    pub fn set_ranges(&self, split: &mut Split) -> Result<()> {
-        ensure!(
-            self.record.lines() == 1,
-            "for a record of several lines, put the format in a file and give --layout"
-        );
-        split.choose(self.ranges(0));
-        Ok(())
-    }
-
     /// Says where the fields are, and leaves names and lines as they are.
     pub fn place_fields(&self, layout: &mut Layout) -> Result<()> {
         if !self.types.is_empty() {
