@@ -26,6 +26,8 @@ pub enum Trouble {
     BadQuote,
     Formula,
     NotNumber,
+    #[allow(dead_code)]
+    Unconverted,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -67,6 +69,7 @@ impl Flag {
             Trouble::Uncovered => format!("no field covers {text}"),
             Trouble::BadQuote => "a quote is unclosed or out of place, and was kept as text".into(),
             Trouble::Formula => format!("{text} would run as a formula in a spreadsheet"),
+            Trouble::Unconverted => format!("{text} does not convert, and stays as it is written"),
             Trouble::NotNumber => {
                 format!("{text} is not a number that the template can write, and was written as it is")
             }
@@ -120,9 +123,11 @@ impl Wording for Flag {
             }
             Trouble::PrintCode => Some("--carriage-control inline follows such codes"),
             Trouble::JoinedByQuote => Some("--separator takes quotes as text"),
-            Trouble::TooFew | Trouble::Repaired | Trouble::NotNumber | Trouble::BadQuote => {
-                unless(layout.chosen.rejects, "--rejects lists such lines")
-            }
+            Trouble::TooFew
+            | Trouble::Repaired
+            | Trouble::NotNumber
+            | Trouble::Unconverted
+            | Trouble::BadQuote => unless(layout.chosen.rejects, "--rejects lists such lines"),
             Trouble::ExtraText => Some("it stays in that column"),
             Trouble::Uncovered => Some("it is not in the output; check the layout"),
             Trouble::Formula => Some("--spreadsheet writes such cells as text"),
