@@ -3,8 +3,17 @@
 use super::data::Data;
 use super::description::Description;
 use crate::message::{Message, listed};
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use glob::{MatchOptions, Pattern};
+
+/// A part costs a look through the whole text, so their number is limited.
+const MOST_PARTS: usize = 500;
+
+/// The parts of a text. `None` if there are none, as in a text of another kind.
+pub fn gather(parts: impl Iterator<Item = Part>) -> Option<Vec<Part>> {
+    let parts: Vec<Part> = parts.take(MOST_PARTS + 1).collect();
+    (!parts.is_empty()).then_some(parts)
+}
 
 /// What a text says about one file. A fault in it matters only if it is chosen.
 pub struct Part {
@@ -67,6 +76,7 @@ pub fn keep_named(parts: &mut Vec<Part>, data: &Data) -> bool {
 
 /// The part that names the data, or else the only one that fits it.
 pub fn choose(mut parts: Vec<Part>, data: &Data) -> Result<Description> {
+    ensure!(parts.len() <= MOST_PARTS, "it describes more files than the limit of {MOST_PARTS}");
     keep_named(&mut parts, data);
     parts.dedup_by(|a, b| matches!((&a.read, &b.read), (Ok(a), Ok(b)) if a.fields().eq(b.fields())));
     let (count, lines) = (parts.len(), listed(parts.iter().take(12).map(|part| part.line), ", "));

@@ -1,6 +1,6 @@
 //! A DDI Codebook (versions 1 and 2) in XML. The parser expands no entity that a document declares.
 
-use super::choice::{Part, choose};
+use super::choice::{Part, choose, gather};
 use super::data::Data;
 use super::description::Description;
 use super::record::{Edit, Record, small};
@@ -96,13 +96,11 @@ fn parse(text: &str) -> Result<(Vec<File>, Vec<Variable>)> {
 }
 
 pub fn read(text: &str, data: &Data) -> Result<Description> {
-    const MOST_FILES: usize = 1000;
     let (mut files, variables) = parse(text)?;
     ensure!(
         !variables.is_empty(),
         "line 1: this XML has no `var` element, so it is not a DDI Codebook of version 1 or 2"
     );
-    ensure!(files.len() <= MOST_FILES, "line 1: it describes more files than the limit of {MOST_FILES}");
     if files.is_empty() {
         files.push(File::default());
     }
@@ -114,14 +112,13 @@ pub fn read(text: &str, data: &Data) -> Result<Description> {
         let read = describe(file, &own.collect::<Vec<_>>());
         Part { line: file.element.line, files: vec![file.name.clone()], read }
     };
-    choose(files.iter().map(part).collect(), data)
+    choose(gather(files.iter().map(part)).unwrap_or_default(), data)
 }
 
 /// A variable and its location in one file.
 type Located<'a> = (&'a Element, Option<&'a Element>);
 
 fn describe(file: &File, variables: &[Located]) -> Result<Description> {
-    const MOST_TYPES: usize = 100;
     let line = variables.first().map_or(1, |(variable, _)| variable.line);
     let has = |key| {
         variables.iter().filter(|(_, location)| location.is_some_and(|it| !it.text(key).is_empty())).count()
@@ -155,7 +152,7 @@ fn describe(file: &File, variables: &[Located]) -> Result<Description> {
     };
     let mut seen = BTreeSet::new();
     let codes = variables.iter().flat_map(|(variable, _)| variable.text("rectype").split_whitespace());
-    let codes: Vec<&str> = codes.filter(|code| seen.insert(*code)).take(MOST_TYPES).collect();
+    let codes: Vec<&str> = codes.filter(|code| seen.insert(*code)).collect();
     // An extract that was made rectangular still says which record each variable came from.
     if file.groups.len() < 2 || codes.len() < 2 {
         description.record = record_of(None)?;

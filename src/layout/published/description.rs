@@ -7,6 +7,8 @@ use crate::message::{Message, counted, listed};
 use crate::text::{Span, Unit};
 use anyhow::{Result, bail, ensure};
 
+pub const MOST_TYPES: usize = 200;
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Description {
     /// Empty if there are types.
@@ -52,6 +54,10 @@ impl Description {
                 "the codes of the record types are in different columns"
             );
             ensure!(self.types.iter().all(|it| it.code != code), "the record type {code} is described twice");
+            ensure!(
+                self.types.len() < MOST_TYPES,
+                "there are more record types than the limit of {MOST_TYPES}"
+            );
             let fields = self.fields().count() + record.fields.len();
             ensure!(fields <= limits::COLUMNS, "there are more fields than the limit of {}", limits::COLUMNS);
             self.types.push(RecordType { at, code: code.to_owned(), record: record.clone() });

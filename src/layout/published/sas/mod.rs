@@ -4,7 +4,7 @@ mod informats;
 mod input;
 mod step;
 
-use super::choice::{Part, choose};
+use super::choice::{Part, choose, gather};
 use super::data::Data;
 use super::description::Description;
 use super::tokens::{SAS, Token, tokenize};
@@ -48,8 +48,7 @@ pub fn read(text: &str, data: &Data) -> Option<Result<Description>> {
     let starts_step = |statement: &Statement| {
         statement[0].is_any(&["data", "proc", "run"]) && !statement.get(1).is_some_and(|next| next.is("="))
     };
-    let parts: Vec<Part> = statements.chunk_by(|_, next| !starts_step(next)).filter_map(part).collect();
-    (!parts.is_empty()).then(|| choose(parts, data))
+    Some(choose(gather(statements.chunk_by(|_, next| !starts_step(next)).filter_map(part))?, data))
 }
 
 /// The statements, without comments or the data that stands among them.
@@ -85,7 +84,9 @@ fn has_positions(statement: &[Token]) -> bool {
     match statement.get(1..).unwrap_or_default() {
         [mark, next, ..] if mark.is_any(&["@", "#", "+"]) => is_position(next) || next.is("("),
         [bracket, rest @ ..] if bracket.is("(") => {
-            rest.windows(2).any(|pair| pair[0].is(")") && pair[1].is("("))
+            let mut after_names =
+                rest.iter().skip_while(|token| token.is_name() && !token.is("input") || token.is("-"));
+            after_names.next().is_some_and(|it| it.is(")")) && after_names.next().is_some_and(|it| it.is("("))
         }
         [name, next, ..] => {
             name.is_name() && (is_position(next) || next.text.ends_with('.')) && name.line == next.line

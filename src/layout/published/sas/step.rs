@@ -2,7 +2,7 @@
 
 use super::informats::Informats;
 use super::input;
-use crate::layout::published::description::Description;
+use crate::layout::published::description::{Description, MOST_TYPES};
 use crate::layout::published::record::{Edit, Record};
 use crate::layout::published::tokens::{Token, Tokens, value_of};
 use anyhow::{Context, Result, bail, ensure};
@@ -79,6 +79,8 @@ fn is_chosen(at: usize, statement: &[Token]) -> bool {
 
 impl<'a> Step<'a> {
     fn statement(&mut self, tokens: &mut Tokens<'a>, informats: &Informats) -> Result<()> {
+        const MOST_DEPTH: usize = 100;
+        ensure!(self.blocks.len() <= MOST_DEPTH, "blocks are nested deeper than the limit of {MOST_DEPTH}");
         let guard = self.guard(tokens);
         let Some(keyword) = tokens.take() else { return Ok(()) };
         match (keyword.text.to_ascii_lowercase().as_str(), tokens.rest()) {
@@ -160,6 +162,7 @@ impl<'a> Step<'a> {
         let known = self.types.iter().position(|(known, _)| known == guard);
         let index = known.unwrap_or(self.types.len());
         if known.is_none() {
+            ensure!(index < MOST_TYPES, "there are more record types than the limit of {MOST_TYPES}");
             self.types.push((guard.clone(), self.common.clone()));
         }
         self.types[index].1.input(tokens, informats)

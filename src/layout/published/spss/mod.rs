@@ -3,7 +3,7 @@
 mod commands;
 mod variables;
 
-use super::choice::{Part, choose};
+use super::choice::{Part, choose, gather};
 use super::data::Data;
 use super::description::Description;
 use super::record::{Field, Record};
@@ -44,10 +44,10 @@ pub fn read(text: &str, data: &Data) -> Option<Result<Description>> {
         Some(file_type) => vec![part(file_type, record_types(file_type, &commands))],
         None => {
             let lists = of_kind(Kind::DataList).map(|command| part(command, data_list(command)));
-            lists.chain(of_kind(Kind::GetData).map(|command| part(command, get_data(command)))).collect()
+            gather(lists.chain(of_kind(Kind::GetData).map(|command| part(command, get_data(command)))))?
         }
     };
-    let mut description = (!parts.is_empty()).then(|| choose(parts, data))?;
+    let mut description = choose(parts, data);
     if let (Ok(description), Some(start)) =
         (&mut description, of_kind(Kind::BeginData).find(|_| data.follows))
     {

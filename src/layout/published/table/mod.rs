@@ -10,7 +10,7 @@ mod series;
 
 pub use line::range;
 
-use super::choice::{Part, choose};
+use super::choice::{Part, choose, gather};
 use super::data::{Data, covers};
 use super::description::Description;
 use super::record::{Field, Record};
@@ -46,8 +46,8 @@ pub fn read(text: &str, data: &Data) -> Option<Result<Description>> {
         files: files_named(&lines[top..*run.lines().start()]),
         read: table(run, &lines).map(|table| table.description),
     };
-    let parts: Vec<Part> = runs.iter().zip(tops).map(part).collect();
-    (!parts.is_empty()).then(|| Ok(checked(choose(parts, data)?, data)))
+    let parts = gather(runs.iter().zip(tops).map(part))?;
+    Some(choose(parts, data).map(|description| checked(description, data)))
 }
 
 /// A table in `preamble` that plainly describes the lines below. The data is looked at only if there is one.
