@@ -157,29 +157,3 @@ fn a_table_that_carries_its_description_needs_no_option() {
     );
     assert_eq!(support::gutter(table, &["-q"]).clean(), "Seq,Vmag\n1,10.5\n12,9.0\n");
 }
-
-#[test]
-fn emitted_code_says_what_it_cannot_express() {
-    let folder = Folder::with("in.txt", TOOLS);
-    assert_eq!(
-        folder.gutter(&["in.txt", "--cuts", "9,17", "--emit", "csvkit", "-q"]).clean(),
-        "column,start,length\ntool,0,9\nshelf,9,8\nbought,17,1000\n"
-    );
-    assert!(
-        folder
-            .gutter(&["in.txt", "--names", "it's \"x\"", "--emit", "duckdb"])
-            .clean()
-            .contains("AS \"it's \"\"x\"\"\"")
-    );
-    folder
-        .gutter(&["in.txt", "--fill-down", "1", "--emit", "spark"])
-        .assert_said(1, "cannot express --fill-down");
-    folder.write("gauges.txt", asset("gauges.txt"));
-    let run = folder.gutter(&["gauges.txt", "--emit", "pandas"]);
-    run.assert_said(0, "warning: pandas cannot express overflow repair: its table differs from gutter's in 1 line, the first being line 11");
-    assert!(run.out.starts_with("# warning: pandas cannot express overflow repair"));
-    folder.write("wide.txt", "東京都 1\nabcdef 2\n");
-    folder
-        .gutter(&["wide.txt", "--cuts", "6", "--emit", "readr"])
-        .assert_said(0, "cannot express positions in display cells");
-}

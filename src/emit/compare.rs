@@ -1,20 +1,29 @@
 //! Follows a recipe over the whole input, beside the layout that it stands for.
 
 use super::Target;
+use super::encodings::may_differ;
+use super::patterns::as_read;
 use super::recipe::{BLANKS, Column, Piece, Recipe};
 use crate::batch::{Batch, BatchLine};
 use crate::layout::pattern;
-use crate::message::{Message, counted};
 use crate::profile::groups::escaped;
 use crate::scan::{Control, Pass};
-use crate::source::{Line, Source};
+use crate::source::{Encoding, Line, Source};
 use crate::split::{Plan, Role, Trouble, likeness};
 use crate::text::Unit;
 use anyhow::Result;
 use regex::Regex;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 const MOST_PATTERNS: usize = 400;
+
+/// The lines in which a target's table is not gutter's, for one cause.
+pub struct Difference {
+    /// What the target cannot express.
+    pub part: &'static str,
+    pub lines: u64,
+    pub first: u64,
+}
 
 /// Adds a pattern for each line left out that the recipe would keep, then says what still differs.
 pub fn complete_and_compare(
@@ -23,33 +32,38 @@ pub fn complete_and_compare(
     source: &Source,
     plan: &Plan,
     control: &Control,
-) -> Result<Vec<Message>> {
+) -> Result<Vec<Difference>> {
+    let modelled = |recipe: &Recipe| recipe.with_patterns(|pattern| as_read(pattern, target));
     if target == Target::Csvkit {
         (recipe.keep, recipe.drop) = (Vec::new(), Vec::new());
         super::csvkit::start_at_zero(recipe, plan);
     } else {
-        let mut gatherer = Gatherer(Follower::new(recipe)?);
+        let model = modelled(recipe);
+        let mut gatherer = Gatherer(Follower::new(&model)?);
         Pass::new(source, plan, control).each_batch(|batch| {
             batch.lines.iter().for_each(|line| gatherer.line(&batch.source_line(line), line.role));
             Ok(())
         })?;
-        recipe.drop = gatherer.0.drop.iter().map(|regex| regex.as_str().to_owned()).collect();
+        recipe.drop.extend(gatherer.0.drop[model.drop.len()..].iter().map(|regex| regex.as_str().to_owned()));
     }
-    let mut comparer =
-        Comparer { follower: Follower::new(recipe)?, plan, differences: BTreeMap::new(), longest: 0 };
+    let model = modelled(recipe);
+    let follower = Follower::new(&model)?;
+    let mut comparer = Comparer {
+        follower,
+        plan,
+        target,
+        differences: BTreeMap::new(),
+        longest: 0,
+        endings: BTreeSet::new(),
+    };
     Pass::new(source, plan, control).each_batch(|batch| {
         batch.lines_with_rows().for_each(|(line, row)| comparer.line(batch, line, row));
         Ok(())
     })?;
-    let (differences, longest) = (comparer.differences, comparer.longest);
-    recipe.longest_line = longest;
-    let warning = |(part, (count, first))| {
-        let (name, count) = (target.name(), counted(count, "line"));
-        Message::warning(format!(
-            "{name} cannot express {part}: its table differs from gutter's in {count}, the first being line {first}"
-        ))
-    };
-    Ok(differences.into_iter().map(warning).collect())
+    comparer.endings.remove("");
+    recipe.has_mixed_ends = comparer.endings.len() > 1 || comparer.endings.contains("\r");
+    recipe.longest_line = comparer.longest;
+    Ok(comparer.differences.into_values().collect())
 }
 
 struct Follower<'a> {
@@ -148,22 +162,28 @@ impl Gatherer<'_> {
 struct Comparer<'a> {
     follower: Follower<'a>,
     plan: &'a Plan,
-    /// For each cause: how many lines, and the first.
-    differences: BTreeMap<&'static str, (u64, u64)>,
+    target: Target,
+    differences: BTreeMap<&'static str, Difference>,
     longest: usize,
+    endings: BTreeSet<&'static str>,
 }
 
 impl Comparer<'_> {
     fn line(&mut self, batch: &Batch, outcome: &BatchLine, row: Option<usize>) {
         let line = &batch.source_line(outcome);
         self.longest = self.longest.max(line.length);
+        self.endings.insert(line.ending);
+        let encoding = self.follower.recipe.encoding;
         let theirs =
             self.follower.recipe.columns.iter().map(|(_, column)| self.follower.cell(column, &line.text));
         let (same, kept) = (row.map(|row| theirs.eq(batch.row_text(row))), self.follower.keeps(line));
         let part = match outcome.flag.as_ref().map(|flag| flag.trouble) {
-            _ if line.ending == "\r" => "lines that end in a lone CR",
             _ if line.undecodable => "bytes that are not valid in the encoding",
-            _ if line.cleaned && kept => "the removal of colour codes and form feeds",
+            _ if may_differ(&line.text, encoding, self.target) => "some rare characters of this encoding",
+            _ if line.cleaned && kept => "the removal of a terminal's or printer's codes",
+            _ if self.target == Target::Csvkit && kept && has_late_mark(line, encoding) => {
+                "a byte-order mark after the first line"
+            }
             _ if same.unwrap_or(!kept) && kept == same.is_some() => return,
             _ if kept != same.is_some() => "which lines are left out",
             Some(Trouble::Repaired | Trouble::Guessed | Trouble::Misfit | Trouble::CutsWord) => {
@@ -175,6 +195,14 @@ impl Comparer<'_> {
             _ if line.text.is_ascii() => "overflow repair",
             _ => "positions in display cells",
         };
-        self.differences.entry(part).or_insert((0, line.place.number)).0 += 1;
+        self.differences
+            .entry(part)
+            .or_insert(Difference { part, lines: 0, first: line.place.number })
+            .lines += 1;
     }
+}
+
+/// Joined files have such marks. They are all that a sound line of UTF-8 loses without counting as cleaned.
+fn has_late_mark(line: &Line, encoding: Encoding) -> bool {
+    encoding == Encoding::UTF_8 && line.place.offset > 0 && line.text.len() + line.ending.len() < line.length
 }

@@ -1,8 +1,10 @@
 //! A schema for csvkit's `in2csv`.
 
+use super::encodings::python_name;
 use super::recipe::{Piece, Recipe};
 use crate::layout::list_text;
 use crate::message::Message;
+use crate::source::Encoding;
 use crate::split::Plan;
 use anyhow::{Result, bail};
 
@@ -31,8 +33,9 @@ pub fn schema(recipe: &Recipe, mut messages: Vec<Message>) -> Result<(String, Ve
         schema += &format!("{},{start},{length}\n", list_text(std::slice::from_ref(name)));
     }
     let skip = (recipe.skip > 0).then(|| format!(" --skip-lines {}", recipe.skip));
-    let options: String =
-        skip.into_iter().chain(recipe.encoding.as_ref().map(|name| format!(" --encoding {name}"))).collect();
+    let encoding =
+        (recipe.encoding != Encoding::UTF_8).then(|| format!(" --encoding {}", python_name(recipe.encoding)));
+    let options: String = skip.into_iter().chain(encoding).collect();
     if !options.is_empty() {
         messages.push(Message::note(format!(
             "a schema holds only the fields; run `in2csv --format fixed --schema SCHEMA{options} FILE`"

@@ -34,6 +34,22 @@ fn expression(column: &Column, trim: bool) -> String {
     }
 }
 
+/// A table of the file's lines. The CSV reader streams, but knows only one kind of line end a file.
+fn lines(recipe: &Recipe) -> String {
+    let (path, skip) = (literal(&recipe.path), recipe.skip);
+    if recipe.has_mixed_ends {
+        let first = skip + 1;
+        format!(
+            "(SELECT unnest(regexp_split_to_array(content, '\\r\\n|\\r|\\n')[{first}:]) AS line FROM read_text({path}))"
+        )
+    } else {
+        format!(
+            "read_csv({path}, delim = chr(1), quote = '', escape = '', header = false, auto_detect = false,\n        \
+             skip = {skip}, columns = {{'line': 'VARCHAR'}})"
+        )
+    }
+}
+
 pub fn code(recipe: &Recipe) -> String {
     let column = |(name, column): &(String, Column)| {
         format!(
@@ -50,12 +66,10 @@ pub fn code(recipe: &Recipe) -> String {
         format!("regexp_matches({}, {})", expression(column, recipe.trim), literal(filter))
     });
     format!(
-        "SELECT\n{}\nFROM (\n    SELECT line, {} AS blanks\n    FROM read_csv({}, delim = chr(1), quote = '', escape = '', header = false, auto_detect = false,\n        \
-         skip = {}, columns = {{'line': 'VARCHAR'}})\n) AS source\nWHERE {};\n",
+        "SELECT\n{}\nFROM (\n    SELECT ltrim(line, chr(65279)) AS line, {} AS blanks\n    FROM {}\n) AS source\nWHERE {};\n",
         listed(recipe.columns.iter().map(column), ",\n"),
         literal(BLANKS),
-        literal(&recipe.path),
-        recipe.skip,
+        lines(recipe),
         listed(keep.into_iter().chain(drop).chain(filters), "\n    AND "),
     )
 }

@@ -1,5 +1,6 @@
 //! An R script for readr.
 
+use super::encodings::{changes_from_latin_1, iconv_name};
 use super::quoted;
 use super::recipe::{BLANKS, Column, Piece, Recipe};
 use crate::message::listed;
@@ -27,6 +28,22 @@ fn expression(column: &Column, trim: bool) -> String {
     }
 }
 
+/// Statements that put the file's lines in `line`.
+fn read_lines(recipe: &Recipe) -> String {
+    let (encoding, mended) = match changes_from_latin_1(recipe.encoding) {
+        Some((from, to)) => {
+            ("ISO-8859-1".into(), format!("chartr({}, {}, line)", quoted(&from), quoted(&to)))
+        }
+        None => (iconv_name(recipe.encoding), "sub(\"^\\ufeff+\", \"\", line)".into()),
+    };
+    let locale = format!("locale = locale(encoding = {})", quoted(&encoding));
+    let read = match recipe.has_mixed_ends {
+        true => format!("strsplit(read_file(path, {locale}), \"\\r\\n|\\r|\\n\")[[1]]"),
+        false => format!("read_lines(path, {locale}, progress = FALSE)"),
+    };
+    format!("line <- {read}\nline <- {mended}\n")
+}
+
 pub fn code(recipe: &Recipe) -> String {
     let matches = |pattern: &str, text: &str| format!("grepl({}, {text}, perl = TRUE)", quoted(pattern));
     let keep = (!recipe.keep.is_empty())
@@ -40,17 +57,13 @@ pub fn code(recipe: &Recipe) -> String {
         .chain(filters)
         .map(|condition| format!("line <- line[{condition}]\n"))
         .collect();
-    let encoding = match recipe.encoding.as_deref() {
-        Some("shift_jis") => "CP932",
-        name => name.unwrap_or("UTF-8"),
-    };
     format!(
         "library(readr)\n\nblanks <- {}\npath <- c(commandArgs(trailingOnly = TRUE), {})[1]\n\
-         line <- read_lines(path, locale = locale(encoding = {}), progress = FALSE)\nline <- line[seq_along(line) > {}]\n\
+         {}line <- line[seq_along(line) > {}]\n\
          {conditions}table <- list2DF(list(\n{}\n))\nnames(table) <- c({})\n\nwrite_csv(table, stdout(), col_names = {})\n",
         quoted(&format!("[{BLANKS}]")),
         quoted(&recipe.path),
-        quoted(&encoding.to_uppercase()),
+        read_lines(recipe),
         recipe.skip,
         listed(
             recipe.columns.iter().map(|(_, column)| format!("  {}", expression(column, recipe.trim))),

@@ -1,17 +1,31 @@
 //! A layout reduced to what every target can do: filter lines by patterns, slice by characters, trim.
 
 use super::Target;
-use crate::layout::{Separator, Split, Splitter, Wrap};
+use crate::layout::{Records, Separator, Split, Splitter, Values, Wrap};
 use crate::message::{Message, listed};
 use crate::output::unique_names;
 use crate::profile::groups::escaped;
-use crate::source::Source;
+use crate::source::{Encoding, Source};
 use crate::split::{Cells, Plan};
 use crate::text::span_at;
 
 /// What is trimmed. Spelled out, since each target has its own idea of white space.
 pub const BLANKS: &str = " \t\u{a0}\u{3000}";
 pub const BLANK_LINE: &str = r"^[ \t\f\x1a]*$";
+
+const LEAVE_OUT: &str = "leave that out, or convert with gutter and read its CSV";
+
+/// A part of the layout or the input that a target cannot express at all, and what to do about it.
+pub struct Obstacle {
+    pub part: String,
+    pub advice: &'static str,
+}
+
+impl Obstacle {
+    pub fn new(part: impl Into<String>, advice: &'static str) -> Self {
+        Self { part: part.into(), advice }
+    }
+}
 
 #[derive(Clone, Debug)]
 pub enum Piece {
@@ -30,8 +44,7 @@ pub struct Column {
 #[derive(Clone, Debug)]
 pub struct Recipe {
     pub path: String,
-    /// `None` for UTF-8.
-    pub encoding: Option<String>,
+    pub encoding: Encoding,
     pub compressed: bool,
     pub skip: u64,
     pub keep: Vec<String>,
@@ -41,16 +54,25 @@ pub struct Recipe {
     pub columns: Vec<(String, Column)>,
     pub has_header: bool,
     pub longest_line: usize,
+    /// Whether lines end in a lone CR, or not all alike.
+    pub has_mixed_ends: bool,
 }
 
 impl Recipe {
-    /// The error names the part of the layout that cannot be expressed.
-    pub fn of(plan: &Plan, source: &Source, target: Target) -> Result<Self, String> {
+    pub fn of(plan: &Plan, source: &Source, target: Target) -> Result<Self, Obstacle> {
         let layout = &plan.layout;
         let is_schema = target == Target::Csvkit;
+        // Implied decimals change nothing by themselves.
+        let mut conversions = layout.values.clone();
+        conversions.implied.clear();
         let obstacles = [
             (plan.roles.has_sections(), "sections (--section)"),
             (layout.wrap() != Wrap::None, "records that wrap over lines"),
+            (
+                layout.records != Records::default(),
+                "groups, totals, record types or records of several lines",
+            ),
+            (conversions != Values::default(), "conversions of values"),
             (!layout.columns.fill_down.is_empty(), "--fill-down"),
             (!layout.columns.split.is_empty(), "--split-column"),
             (layout.writing.template.is_some(), "--template"),
@@ -60,16 +82,15 @@ impl Recipe {
             (is_schema && layout.split.no_trim, "--no-trim"),
             (is_schema && !layout.split.is_positional(), "splitting by separators"),
         ];
-        let advice = "; leave that out, or convert with gutter and read its CSV";
         if let Some((_, part)) = obstacles.into_iter().find(|(present, _)| *present) {
-            return Err(format!("{part}{advice}"));
+            return Err(Obstacle::new(part, LEAVE_OUT));
         }
         let column = |index: usize| {
             let column = &plan.shape.columns[index];
             let pieces = column.cells.clone().map(|field| piece(&layout.split, field)).collect::<Option<_>>();
             pieces
                 .map(|pieces| Column { pieces, glue: column.glue.clone() })
-                .ok_or(format!("splitting by a pattern, by bars or by several separators{advice}"))
+                .ok_or(Obstacle::new("splitting by a pattern, by bars or by several separators", LEAVE_OUT))
         };
         let mut filters = Vec::new();
         for (index, spec) in plan.shape.columns.iter().enumerate() {
@@ -82,15 +103,18 @@ impl Recipe {
         let path = source.input.path.as_ref().filter(|_| source.input.is_regular_file());
         let path = path
             .map_or(Some("input.txt"), |path| path.to_str())
-            .ok_or("a path that is not UTF-8; rename the file")?;
+            .ok_or(Obstacle::new("a path that is not UTF-8", "rename the file"))?;
         if matches!(target, Target::Duckdb) && path.contains(['*', '?', '[']) {
-            return Err("a path with *, ? or [, which it reads as a pattern; rename the file".into());
+            return Err(Obstacle::new(
+                "a path with *, ? or [, which it reads as a pattern",
+                "rename the file",
+            ));
         }
         let first_row =
             layout.table.as_ref().filter(|_| !layout.lines.all).map_or(1, |table| table.first_row.max(1));
         Ok(Self {
             path: path.to_owned(),
-            encoding: Some(source.encoding.name()).filter(|name| name != "utf-8"),
+            encoding: source.encoding,
             compressed: source.input.compressed,
             // Spark reads many files in pieces, and so knows no line numbers.
             skip: if target == Target::Spark { 0 } else { layout.lines.skip.max(first_row - 1) },
@@ -101,43 +125,43 @@ impl Recipe {
             columns: names(plan, target).into_iter().zip(columns).collect(),
             has_header: plan.header().is_some(),
             longest_line: 0,
+            has_mixed_ends: false,
         })
     }
 
-    /// What is said of the recipe whatever the data.
-    pub fn messages(&self, plan: &Plan, target: Target) -> Vec<Message> {
-        let header = plan.header().unwrap_or_default();
-        let renamed: Vec<&str> = self
-            .columns
-            .iter()
-            .zip(header.iter())
-            .filter(|((name, _), old)| name != old)
-            .map(|((name, _), _)| name.as_str())
-            .collect();
-        let patterns =
-            self.keep.iter().chain(&self.drop).chain(self.filters.iter().map(|(_, filter)| filter));
-        let differs = |pattern: &&String| {
-            [r"\p", r"\P", "[:", r"\z", r"\<", r"\>", r"\b{", r"\u", r"\x{", "(?P<", "(?<", "&&", "(?x"]
-                .iter()
-                .any(|mark| pattern.contains(mark))
-        };
-        let name = target.name();
-        let notes = (!renamed.is_empty()).then(|| {
-            Message::note(format!(
-                "{name} needs distinct names, so these were made: {}",
-                listed(renamed.iter().take(8), ", ")
-            ))
-        });
-        let warning = |pattern| {
-            Message::warning(format!(
-                "{name} may read the pattern {pattern} differently; check the rows that it gives"
-            ))
-        };
-        notes.into_iter().chain(patterns.filter(differs).map(warning)).collect()
+    /// The recipe with every pattern rewritten.
+    pub fn with_patterns(&self, rewrite: impl Fn(&str) -> String) -> Self {
+        let mut recipe = self.clone();
+        let Self { keep, drop, filters, columns, .. } = &mut recipe;
+        let (tested, tests): (Vec<_>, Vec<_>) =
+            filters.iter_mut().map(|(column, test)| (column, test)).unzip();
+        let pieces =
+            columns.iter_mut().map(|(_, column)| column).chain(tested).flat_map(|column| &mut column.pieces);
+        let extracts =
+            pieces.filter_map(|piece| if let Piece::Extract(text) = piece { Some(text) } else { None });
+        for pattern in keep.iter_mut().chain(drop).chain(tests).chain(extracts) {
+            *pattern = rewrite(pattern);
+        }
+        recipe
+    }
+
+    /// The patterns that the user gave.
+    pub fn patterns(&self) -> impl Iterator<Item = &String> {
+        self.keep.iter().chain(&self.drop).chain(self.filters.iter().map(|(_, filter)| filter))
     }
 }
 
-fn names(plan: &Plan, target: Target) -> Vec<String> {
+/// Says which names had to be changed.
+pub fn renaming(plan: &Plan, target: Target) -> Option<Message> {
+    let header = plan.header().unwrap_or_default();
+    let renamed = names(plan, target).into_iter().zip(header.iter()).filter(|(name, old)| name != old);
+    let renamed = listed(renamed.map(|(name, _)| name).take(8), ", ");
+    (!renamed.is_empty()).then(|| {
+        Message::note(format!("{} needs distinct names, so these were made: {renamed}", target.name()))
+    })
+}
+
+pub fn names(plan: &Plan, target: Target) -> Vec<String> {
     let (header, count) = (plan.header(), plan.shape.output.len());
     let names = unique_names(header.as_ref(), count);
     if !matches!(target, Target::Duckdb | Target::Spark) {

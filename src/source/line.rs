@@ -43,7 +43,6 @@ pub struct Line<'a> {
     /// Whether escape sequences, overstrikes, form feeds or a Ctrl-Z were taken out.
     pub cleaned: bool,
     /// Whether it is overprinted, or holds a form feed or U+0085, in a file not known to use such codes.
-    #[allow(dead_code)]
     pub has_stray_code: bool,
     /// Whether it is among the lines that `--skip-last` counts.
     pub in_tail: bool,

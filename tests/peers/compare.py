@@ -15,7 +15,7 @@ import openpyxl
 from markdown_it import MarkdownIt
 
 ROOT = Path(__file__).resolve().parents[2]
-GUTTER = str(ROOT / "target/release/gutter")
+GUTTER = os.environ.get("GUTTER", str(ROOT / "target/release/gutter"))
 TARGETS = ["duckdb", "spark", "polars", "pandas", "readr", "csvkit"]
 ODD_NAMES = '''it's,"say ""hi""",a\\b `c` $d {e},größe 😀'''
 
@@ -44,6 +44,9 @@ def cases(folder: Path) -> list[tuple[Path, list[str], list[str]]]:
         "paged.txt": gauges,
         "box.txt": "+-----+----+\n| a b | n  |\n+-----+----+\n| x   |  1 |\n|     | 22 |\n+-----+----+\n",
         "words.txt": "a b c\n1 22 three and more\n4444 5 six\n",
+        "names.txt": "Åse Lie    ٣\nAnn Lee    4\n- none -   5\n",
+        "mixed.txt": "Stock\r\n\nname  n\r\nAnn   1\nBob   2\r\nCy    3\rDi    4\n",
+        "joined.txt": "\ufeffAnn   1\nBob   2\n\ufeffCy    3\nDi    4\n",
     }
     for name, text in texts.items():
         (folder / name).write_bytes(text.encode())
@@ -58,9 +61,37 @@ def cases(folder: Path) -> list[tuple[Path, list[str], list[str]]]:
         (ROOT / "assets/orders.dat", ["--keep", "^D"], programs),
         (folder / "box.txt", [], programs),
         (folder / "words.txt", ["--whitespace", "--max-fields", "3", "--header"], programs),
-        (folder / "latin.txt", [], ["polars", "pandas", "readr", "csvkit"]),
+        (folder / "latin.txt", [], ["spark", "polars", "pandas", "readr", "csvkit"]),
         (folder / "packed.gz", [], programs),
+        (folder / "names.txt", ["--cuts", "9", "--all-lines", "--keep", r"^\w+\s[\w.]+ +\d$"], programs),
+        (folder / "mixed.txt", ["--skip", "2"], TARGETS),
+        (folder / "joined.txt", ["--no-header"], programs),
+        *encoded_cases(folder),
     ]
+
+
+def encoded_cases(folder: Path) -> list[tuple[Path, list[str], list[str]]]:
+    """Encodings that Python and R lack by gutter's names, or know less of."""
+    with_tables, with_codecs = ["polars", "pandas", "readr"], ["polars", "pandas", "readr", "csvkit"]
+    samples = [
+        ("x-mac-cyrillic", b"\x8c\xe8\xf0", with_codecs),
+        ("iso-8859-8-i", b"\xf9\xec\xe5", with_codecs),
+        ("windows-874", b"\xe4\xb7\x80", with_codecs),
+        ("windows-1252", b"\x81\x80\xe9", with_tables),
+        ("koi8-u", b"\xae\xbe\xc1", with_tables),
+        ("shift_jis", b"\x87\x40\x93\x8c\x81\x60", with_codecs),
+        ("euc-jp", b"\xc5\xec\xb5\xfe\xc5\xd4", with_codecs),
+        ("euc-kr", b"\x8c\x63\xb0\xa1\xb0\xa1", with_codecs),
+        ("big5", b"\xa4\xa4\xf9\xd6\xa3\xe1", with_codecs),
+    ]
+    for name, word, _ in samples:
+        (folder / name).write_bytes(b"name  n\n" + word + b"   1\nabc   2\n")
+    options = ["--cuts", "5", "--unit", "chars", "--header"]
+    return [(folder / name, ["--encoding", name, *options], targets) for name, _, targets in samples]
+
+
+def parts(folder: Path) -> list[Table]:
+    return [parse(part.read_text()) for part in sorted(folder.glob("part-*"))]
 
 
 def table_by(target: str, path: Path, options: list[str], folder: Path, has_header: bool) -> Table:
@@ -74,7 +105,7 @@ def table_by(target: str, path: Path, options: list[str], folder: Path, has_head
     if target == "spark":
         with tempfile.TemporaryDirectory() as parent:
             run(sys.executable, script, path, Path(parent, "out"))
-            return parse("".join(part.read_text() for part in sorted(Path(parent, "out").glob("part-*"))))
+            return [row for part in parts(Path(parent, "out")) for row in part]
     if target == "csvkit":
         advised = emitted.stderr.partition("--schema SCHEMA")[2].partition(" FILE")[0].split()
         return parse(run("in2csv", "--format", "fixed", "--schema", script, *advised, path).stdout)
@@ -96,6 +127,60 @@ def check_emitted(folder: Path) -> list[bool]:
                 verdict(f"{target}: {path.name}", ours, table_by(target, path, options, folder, len(ours) > rows))
             )
     return results
+
+
+def check_warned(folder: Path) -> list[bool]:
+    """What a target cannot be made to follow must come with a warning."""
+    warned = [
+        ("pandas", b"\xad\xa1\xa1\xc1  1\nab    2\n", ["--encoding", "euc-jp"]),
+        ("csvkit", b"\x81b  1\nab  2\n", ["--encoding", "windows-1252"]),
+        ("csvkit", "ab  1\n\ufeffcd  2\n".encode(), []),
+        ("duckdb", "Åse  1\nAnn  2\n".encode(), ["--drop", r"\bse"]),
+        ("pandas", "A\u030ase  1\nAnn  2\n".encode(), ["--keep", r"^\w+ ", "--whitespace"]),
+    ]
+    results = []
+    for target, content, options in warned:
+        (folder / "warned.txt").write_bytes(content)
+        said = run(GUTTER, "--batch", "--all-lines", "--emit", target, *options, folder / "warned.txt").stderr
+        results.append(f"warning: {target} cannot express" in said)
+        print("warned   " if results[-1] else "SILENT   ", f"{target}: {content!r}", flush=True)
+    return results
+
+
+def check_shipping(folder: Path) -> list[bool]:
+    """The Spark job that ships gutter, on many files: some need repairs, some are packed, and one has a fault."""
+    many, script, layout = folder / "many", folder / "shipping_job.py", folder / "shipping.toml"
+    many.mkdir()
+    for number in range(200):
+        text = (ROOT / "assets/gauges.txt").read_text().replace("Brack", f"B{number:04}").encode()
+        if number == 7:
+            text = text.replace(b"Station", b"Gauge  ")
+        if number % 10 == 9:
+            (many / f"{number:03}.txt.gz").write_bytes(gzip.compress(text))
+        else:
+            (many / f"{number:03}.txt").write_bytes(text)
+    paths = sorted(many.iterdir())
+    options = ["--batch", "--fill-down", "Remark", str(paths[0])]
+    run(GUTTER, *options, "--save-layout", layout)
+    script.write_text(run(GUTTER, *options, "--emit", "spark").stdout)
+    said = run(sys.executable, script, many, folder / "shipped").stderr.splitlines()
+    replays = [run(GUTTER, "--batch", "--quiet", "--layout", layout, path) for path in paths]
+    ours, theirs = [parse(replay.stdout) for replay in replays], [part for part in parts(folder / "shipped") if part]
+    warnings = [[f"file:{path}: {line}"] for path, it in zip(paths, replays) for line in it.stderr.splitlines()]
+    return [
+        verdict("shipping: headers", [ours[0][0]] * len(theirs), [part[0] for part in theirs]),
+        verdict(
+            f"shipping: rows of {len(paths)} files",
+            sorted(row for table in ours for row in table[1:]),
+            sorted(row for part in theirs for row in part[1:]),
+        ),
+        verdict("shipping: warnings", sorted(warnings), [[line] for line in said if line.startswith("file:")]),
+        verdict(
+            "shipping: the file with a fault",
+            [["007.txt"]],
+            [sorted({Path(it[0].split(":")[1]).name for it in warnings})],
+        ),
+    ]
 
 
 def check_formats(folder: Path) -> list[bool]:
@@ -145,7 +230,8 @@ def check_formats(folder: Path) -> list[bool]:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.environ["XDG_CONFIG_HOME"] = folder
-        results = check_formats(Path(folder)) + check_emitted(Path(folder))
+        checks = [check_formats, check_warned, check_shipping, check_emitted]
+        results = [result for check in checks for result in check(Path(folder))]
     print(f"{sum(results)} passed, {len(results) - sum(results)} failed")
     sys.exit(not all(results))
 

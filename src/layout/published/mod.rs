@@ -117,7 +117,7 @@ fn describe(text: &str, data: &Data) -> Result<Description> {
     if let Some(schema) = schema.as_ref().filter(|schema| schema.is_certain) {
         return schema.read();
     }
-    let program = [stata::read, spss::read, sas::read].iter().find_map(|read| read(text, data));
+    let program = [spss::read, sas::read, stata::read].iter().find_map(|read| read(text, data));
     let program = program.or_else(|| fortran::is_fortran(text).then(|| fortran(text)));
     let table = || table::read(schema::with_tabs(text).as_ref().unwrap_or(text), data);
     let read = program.or_else(|| match schema.map(|schema| schema.read()) {
