@@ -128,7 +128,16 @@ pub fn name_rank(heading: &str) -> Option<usize> {
         has(FIELD_WORDS) && !is_other,
         has(NAME_WORDS),
         words == ["label"] || (has(&["element", "item", "parameter", "title"]) && !is_other),
-        has(&["label", "description", "content", "contents", "definition", "meaning"]),
     ];
-    tests.into_iter().position(|passes| passes)
+    let explains = has(&["label", "description", "content", "contents", "definition", "meaning"]);
+    tests.into_iter().position(|passes| passes).or(explains.then_some(UNKNOWN_RANK + 1))
+}
+
+/// A column under an unknown heading is likelier to hold names than one of explanations is.
+pub const UNKNOWN_RANK: usize = 5;
+
+/// Whether it heads positions, types or units, which are no names.
+pub fn is_technical(heading: &str) -> bool {
+    role(heading).is_some()
+        || has_any(&words(heading), &["type", "format", "unit", "units", "picture", "values", "example"])
 }

@@ -54,7 +54,7 @@ pub fn read(text: &str, data: &Data) -> Option<Result<Description>> {
 pub fn offered<'a>(preamble: &str, data: impl FnOnce() -> Option<Data<'a>>) -> Option<Table> {
     let lines = lines_of(preamble);
     let mut runs = run::runs(&lines);
-    runs.retain(|run| run.rows[0].first <= 2 && (run.heading.is_some() || run.form == entry::Form::Range));
+    runs.retain(|run| run.is_sure);
     let data = runs.first().and_then(|_| data())?;
     above_data(&runs, &lines, &data).filter(|table| {
         let (description, fit) =

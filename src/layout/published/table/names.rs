@@ -3,7 +3,7 @@
 use super::entry::Entry;
 use super::line::Line;
 use super::run::Run;
-use crate::layout::published::headings::{name_rank, role};
+use crate::layout::published::headings::{UNKNOWN_RANK, is_technical, name_rank, role};
 use crate::layout::published::tokens::Format;
 use std::collections::HashSet;
 
@@ -120,8 +120,9 @@ fn distinctness(texts: &[&str]) -> f32 {
 fn under_heading<'a>(heading: &Line, rows: &[Vec<Cell<'a>>]) -> Option<Vec<&'a str>> {
     const LEEWAY: usize = 4;
     let headings = cells(heading, &[]);
+    let rank = |heading| name_rank(heading).or((!is_technical(heading)).then_some(UNKNOWN_RANK));
     let mut ranked: Vec<(usize, &Cell)> =
-        headings.iter().filter_map(|cell| Some((name_rank(cell.text)?, cell))).collect();
+        headings.iter().filter_map(|cell| Some((rank(cell.text)?, cell))).collect();
     ranked.sort_by_key(|&(rank, _)| rank);
     let below = |heading: &Cell, cells: &[Cell<'a>]| {
         let by_index = cells.iter().find(|cell| cell.index.is_some() && cell.index == heading.index);

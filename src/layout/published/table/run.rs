@@ -19,6 +19,8 @@ pub struct Run {
     pub rows: Vec<Entry>,
     /// A line above the rows that speaks of positions.
     pub heading: Option<usize>,
+    /// Whether it is beyond chance, as a table must be that nobody pointed to.
+    pub is_sure: bool,
     score: f32,
 }
 
@@ -48,7 +50,15 @@ impl Run {
         let evidence: f32 = rows.windows(2).map(|pair| link_score(&pair[0], &pair[1])).sum();
         let score =
             (evidence + count(&|row| row.is_confirmed) as f32 / 2.0) * if is_announced { 1.25 } else { 1.0 };
-        ((is_plain || is_announced) && has_widths && has_words).then_some(Self { form, rows, heading, score })
+        let has_ranges = form == Form::Range && count(&|row| !row.is_lone) * 2 > rows.len();
+        let is_sure = is_plain && links > 1 && first <= 2 && (is_announced || has_ranges);
+        ((is_plain || is_announced) && has_widths && has_words).then_some(Self {
+            form,
+            rows,
+            heading,
+            is_sure,
+            score,
+        })
     }
 }
 

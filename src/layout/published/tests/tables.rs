@@ -123,6 +123,10 @@ const ALIGNED: &[(&str, &str)] = &[
         "COLUMNS   FORMAT   DESCRIPTION\n1-2       I2       Year. Last 2 digits\n3         X        [blank]\n4-5       I2       No. Of rings",
         "Year 1-2|blank 3-3|No. Of rings 4-5",
     ),
+    (
+        "# column   what   format   description\n#  1: 4    id     i4       The tag\n#  5: 8    tree   a4       Its kind\n#  9:10    age    i2       In years",
+        TREES,
+    ),
     ("id    0:4\ntree  4:8\nage   8:10", TREES),
     ("Field   Start  Length\nid        1      4\nage      30     40", "id 1-4|age 30-69"),
     ("date     1-8\nyear     1-4\nmonth    5-6\nsum      9-12", "date 1-8|year 1-4|month 5-6|sum 9-12"),
