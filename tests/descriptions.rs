@@ -70,3 +70,8 @@ fn a_readme_with_its_data_after_the_end_needs_no_option() {
     );
     assert_eq!(support::gutter(readme + TREES, &["-q"]).clean(), TREES_CSV);
 }
+
+#[test]
+fn a_schema_may_name_its_delimiter_as_for_excel() {
+    assert_eq!(described("sep=;\nname;length\nid;4\ntree;4\nage;2\n", TREES).clean(), TREES_CSV);
+}

@@ -104,7 +104,8 @@ fn choose_encoding(input: &Input, given: Option<&str>, notes: &mut Vec<Message>)
     if guess != Encoding::UTF_8 {
         let family = if matches!(guess, Encoding::Ebcdic(_)) { " (EBCDIC)" } else { "" };
         let name = guess.name();
-        notes.push(match gives_controls(guess, head)? {
+        let is_control = |c| matches!(c, '\u{80}'..='\u{84}' | '\u{86}'..='\u{9f}');
+        notes.push(match decoded_as(guess, head)?.contains(is_control) {
             true => Message::warning(format!(
                 "read as {name}{family}, which gives control characters; name the right one with --encoding"
             )),
@@ -114,12 +115,20 @@ fn choose_encoding(input: &Input, given: Option<&str>, notes: &mut Vec<Message>)
     Ok(guess)
 }
 
-fn gives_controls(encoding: Encoding, mut bytes: Vec<u8>) -> Result<bool> {
+/// All of a small text, in the encoding that it most likely has.
+#[allow(dead_code)]
+pub fn decoded(bytes: Vec<u8>) -> Result<String> {
+    let encoding = sniff::marked_encoding(&bytes).or_else(|| sniff::guess_encoding(&bytes, &bytes));
+    let text = decoded_as(encoding.unwrap_or(Encoding::UTF_8), bytes)?;
+    Ok(text.trim_start_matches('\u{feff}').to_owned())
+}
+
+fn decoded_as(encoding: Encoding, mut bytes: Vec<u8>) -> Result<String> {
     if !encoding.keeps_ascii() {
         convert::transcoded(std::io::Cursor::new(std::mem::take(&mut bytes)), encoding)
             .read_to_end(&mut bytes)?;
     }
-    Ok(encoding.decode(&bytes).0.contains(|c| matches!(c, '\u{80}'..='\u{84}' | '\u{86}'..='\u{9f}')))
+    Ok(encoding.decode(&bytes).0.into_owned())
 }
 
 /// Whole lines from all over the input. Where there are none, words, so that no character is cut.

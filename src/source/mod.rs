@@ -18,7 +18,8 @@ mod store;
 
 pub use chunks::{Chunk, Chunks};
 pub use encoding::Encoding;
-pub use framing::{CarriageControl, Framing};
+#[allow(unused_imports)]
+pub use framing::{CarriageControl, Framing, decoded};
 pub use input::{Input, Spooling};
 pub use line::{Line, Place, lines_in};
 pub use sample::Sample;

@@ -45,6 +45,8 @@ pub fn pasted(text: &str, source: &Source) -> Result<(Layout, Vec<Message>)> {
 }
 
 fn layout(text: &str, data: &Data) -> Result<(Layout, Vec<Message>)> {
+    // Excel takes such a line for the name of the delimiter, and it looks like a key of a layout file.
+    let text = text.strip_prefix("sep=").and_then(|rest| rest.get(1..)).unwrap_or(text);
     if file::is_ours(text) && !data.follows {
         return Ok((keeping_first_position(file::from_text(text)?), Vec::new()));
     }
