@@ -2,8 +2,8 @@
 
 /// Short texts are copied in one piece of this size; the excess is overwritten by what follows.
 pub const COPY: usize = 32;
-/// Enough for such a copy, and for a vector load that starts at the last byte.
-const SPARE: usize = 128;
+/// Enough for such a copy or load that starts at the last byte.
+const SPARE: usize = 2 * COPY;
 
 /// A stretch of a [`Buffer`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

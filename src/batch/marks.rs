@@ -1,7 +1,7 @@
 //! A text as bit masks, one bit a byte.
 
 use super::buffer::Buffer;
-use super::simd::{self, ByteSet};
+use super::simd::{self, Bytes};
 
 /// A load at any offset gives at least this many bits and one more.
 pub const WINDOW: usize = 56;
@@ -44,11 +44,6 @@ impl Bits {
         self.any && self.first(range.start, range.end).is_some()
     }
 
-    pub fn set(&mut self, at: usize) {
-        self.words.as_flattened_mut()[at / 8] |= 1 << (at % 8);
-        self.any = true;
-    }
-
     /// The offsets of all set bits, written to `offsets`, which never shrinks.
     #[inline(always)]
     pub fn offsets<'a>(&self, offsets: &'a mut Vec<u32>) -> &'a [u32] {
@@ -72,31 +67,17 @@ impl Bits {
     }
 }
 
-/// For each of some sets of bytes, where a text has one of them.
-#[derive(Clone, Debug)]
-pub struct Marks<const N: usize>(pub [Bits; N]);
-
-impl<const N: usize> Default for Marks<N> {
-    fn default() -> Self {
-        Self(std::array::from_fn(|_| Bits::default()))
-    }
-}
-
-impl<const N: usize> Marks<N> {
-    pub fn fill(&mut self, text: &Buffer, sets: &[ByteSet; N]) {
-        let (whole, rest) = (text.len() / 64, text.len() % 64);
-        let mut words = self.0.each_mut().map(|bits| {
-            bits.words.resize(whole + 2, [0; 8]);
-            bits.words[whole + 1] = [0; 8];
-            &mut bits.words[..=whole]
-        });
-        simd::classify(&text.padded()[..(whole + 1) * 64], sets, &mut words);
-        for bits in &mut self.0 {
-            bits.words[whole] = (u64::from_le_bytes(bits.words[whole]) & low_bits(rest)).to_le_bytes();
-            bits.any = bits
-                .words
-                .chunks(64)
-                .any(|run| run.iter().fold(0, |any, &word| any | u64::from_le_bytes(word)) != 0);
-        }
+/// Sets each of `marks` to where `text` has a byte of its set.
+pub fn mark<const N: usize>(text: &Buffer, sets: [impl Bytes; N], mut marks: [&mut Bits; N]) {
+    let (blocks, rest) = text.bytes().as_chunks::<64>();
+    let words = marks.each_mut().map(|bits| {
+        bits.words.resize(blocks.len() + 2, [0; 8]);
+        &mut bits.words[..]
+    });
+    let any = simd::classify(blocks, sets, words);
+    for ((bits, set), any) in marks.into_iter().zip(sets).zip(any) {
+        let last = rest.iter().rev().fold(0, |word, &byte| word << 1 | u64::from(set.contains(byte)));
+        bits.words[blocks.len()..].copy_from_slice(&[u64::to_le_bytes(last), [0; 8]]);
+        bits.any = any || last != 0;
     }
 }

@@ -9,9 +9,9 @@ pub mod simd;
 
 pub use buffer::{Buffer, COPY, Slice};
 pub use cells::Cells;
-pub use marks::{Bits, Marks, WINDOW, low_bits};
+pub use marks::{Bits, WINDOW, low_bits, mark};
 pub use role::Role;
-pub use simd::ByteSet;
+pub use simd::{ByteRange, ByteSet};
 
 use crate::finding::Flag;
 use crate::source::{Line, Place};

@@ -1,9 +1,9 @@
 //! CSV and its relatives. The csv crate's writer cannot escape a backslash or refuse to go unquoted,
 //! so cells are written here, and a property test holds the bytes to the crate's.
 
-use super::encoded::{Encoded, RowError};
+use super::encoded::{Encoded, Marks, RowError};
 use super::formula::{TELLTALES, needs_text_mark, runs_as_formula};
-use crate::batch::{Batch, Buffer, ByteSet, COPY, Marks, Slice, low_bits, simd};
+use crate::batch::{Batch, Bits, Buffer, ByteRange, ByteSet, COPY, Slice, low_bits, mark, simd};
 use crate::finding::{Flag, Trouble};
 use crate::layout::{Escape, Format, Quote, Writing};
 use crate::text::excerpt;
@@ -23,9 +23,8 @@ pub struct Delimited {
     /// By byte: whether a cell that holds it needs quotes.
     forces_quotes: [bool; 256],
     line_end: &'static str,
-    /// The bytes for which a cell is only put in quotes, and those for which it needs more care.
-    /// `None` if every cell needs that.
-    sets: Option<[ByteSet; 2]>,
+    /// The bytes that keep a cell from being copied as it is. `None` if every cell needs care.
+    special: Option<ByteSet>,
 }
 
 impl Delimited {
@@ -48,41 +47,40 @@ impl Delimited {
             warns_of_formulas: !writing.spreadsheet && writing.format() != Format::Xlsx,
             forces_quotes,
             line_end,
-            sets: None,
+            special: None,
         };
-        delimited.sets = delimited.sets();
+        delimited.special = delimited.special();
         delimited
     }
 
-    fn sets(&self) -> Option<[ByteSet; 2]> {
-        let delimiter = u8::try_from(self.delimiter).ok().filter(|&byte| byte.is_ascii() && byte != b' ')?;
-        let is_only_quoted = |byte: u8| byte == delimiter && self.quote != Quote::Never && byte != b'\\';
-        let is_escaped = |&byte: &u8| {
-            self.forces_quotes[usize::from(byte)] && !is_only_quoted(byte) && !b"\n\r".contains(&byte)
-        };
+    fn special(&self) -> Option<ByteSet> {
+        let is_simple = self.delimiter.is_ascii() && !matches!(self.delimiter, ' ' | '\\' | '-');
+        let forces_quotes = |&byte: &u8| self.forces_quotes[usize::from(byte)] && !b"\n\r".contains(&byte);
         let signs = if self.marks_formulas { &b"-"[..] } else { b"" };
-        let careful = (0..0x80).filter(is_escaped).chain(TELLTALES.iter().chain(signs).copied());
-        (self.quote != Quote::NonNumeric).then(|| [ByteSet::of([delimiter]), ByteSet::of(careful)])
+        let special = (0..0x80).filter(forces_quotes).chain(TELLTALES.iter().chain(signs).copied());
+        (is_simple && self.quote != Quote::NonNumeric).then(|| ByteSet::of(special))
     }
 
-    pub fn rows(&self, batch: &mut Batch, out: &mut Encoded) -> Result<(), RowError> {
+    pub fn rows(&self, batch: &mut Batch, Encoded { bytes, marks }: &mut Encoded) -> Result<(), RowError> {
         let has_line_breaks = memchr::memchr2(b'\n', b'\r', &batch.text.bytes()[batch.read..]).is_some();
-        let Some(sets) = self.sets.as_ref().filter(|_| !has_line_breaks && batch.width > 1) else {
-            return self.careful_rows(batch, &mut out.bytes);
+        let Some(special) = self.special.filter(|_| !has_line_breaks && batch.width > 1) else {
+            return self.careful_rows(batch, bytes);
         };
-        out.marks.fill(&batch.text, sets);
-        let Encoded { bytes, marks } = out;
-        if marks.0.iter().any(|bits| bits.any) || self.quote == Quote::Always {
-            simd::with_bit_instructions(
-                #[inline(always)]
-                || self.quick_rows::<true>(batch, marks, bytes),
-            )
-        } else {
-            simd::with_bit_instructions(
+        mark(&batch.text, [special], [&mut marks.special]);
+        if !marks.special.any && self.quote != Quote::Always {
+            return simd::with_bit_instructions(
                 #[inline(always)]
                 || self.quick_rows::<false>(batch, marks, bytes),
-            )
+            );
         }
+        let delimiter = self.delimiter as u8;
+        if self.quote != Quote::Never && !TELLTALES.contains(&delimiter) {
+            mark(&batch.text, [ByteRange(delimiter, delimiter)], [&mut marks.delimiters]);
+        }
+        simd::with_bit_instructions(
+            #[inline(always)]
+            || self.quick_rows::<true>(batch, marks, bytes),
+        )
     }
 
     fn careful_rows(&self, batch: &mut Batch, out: &mut Buffer) -> Result<(), RowError> {
@@ -100,7 +98,7 @@ impl Delimited {
     fn quick_rows<const QUOTES: bool>(
         &self,
         batch: &mut Batch,
-        marks: &Marks<2>,
+        marks: &Marks,
         out: &mut Buffer,
     ) -> Result<(), RowError> {
         for row in 0..batch.rows.len() {
@@ -124,20 +122,22 @@ impl Delimited {
         &self,
         cells: &[Slice],
         text: &[u8],
-        marks: &Marks<2>,
+        marks: &Marks,
         out: &mut Buffer,
     ) -> usize {
-        let ([delimiters, careful], delimiter) = (&marks.0, self.delimiter as u8);
+        let (Marks { special, delimiters }, delimiter) = (marks, self.delimiter as u8);
         let (room, mut at, mut count) = (out.room(cells.len() * ROOM_FOR_CELL), 0, 0);
         let always = u64::from(self.quote == Quote::Always);
         for cell in cells {
             let (start, len) = (cell.start as usize, cell.len as usize);
-            if len > COPY || (QUOTES && careful.from(start) & low_bits(len) != 0) {
+            let in_cell = |bits: &Bits| if QUOTES { bits.from(start) & low_bits(len) } else { 0 };
+            let delimiters = in_cell(delimiters);
+            if len > COPY || in_cell(special) != delimiters {
                 break;
             }
             let target = &mut room[at..at + ROOM_FOR_CELL];
             // Quotes are always written, and passed over only if they are needed: that spares a branch.
-            let quoted = usize::from(QUOTES && (delimiters.from(start) & low_bits(len) | always) != 0);
+            let quoted = usize::from(QUOTES && (delimiters | always) != 0);
             if QUOTES {
                 target[0] = b'"';
             }

@@ -1,12 +1,20 @@
 //! What every format's encoder fills, and how it fails.
 
-use crate::batch::{Buffer, Marks};
+use crate::batch::{Bits, Buffer};
 
 /// The bytes of some rows, with the buffers that it took to make them.
 #[derive(Default)]
 pub struct Encoded {
     pub bytes: Buffer,
-    pub(super) marks: Marks<2>,
+    pub(super) marks: Marks,
+}
+
+#[derive(Default)]
+pub(super) struct Marks {
+    /// The bytes that keep a cell from being copied as it is.
+    pub special: Bits,
+    /// Those of them for which quotes around the cell will do.
+    pub delimiters: Bits,
 }
 
 /// A row of a batch that the format cannot hold.

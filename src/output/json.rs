@@ -1,7 +1,7 @@
 //! JSON Lines: an object a row.
 
 use super::encoded::Encoded;
-use crate::batch::{Batch, Buffer, ByteSet, COPY, Slice, low_bits, simd};
+use crate::batch::{Batch, Buffer, ByteSet, COPY, Slice, low_bits, mark, simd};
 
 #[derive(Clone, Debug)]
 pub struct Json {
@@ -25,7 +25,7 @@ impl Json {
 
     pub fn rows(&self, batch: &Batch, out: &mut Encoded) {
         let escaped = ByteSet::of((0..b' ').chain(*b"\"\\"));
-        out.marks.fill(&batch.text, &[escaped, ByteSet::default()]);
+        mark(&batch.text, [escaped], [&mut out.marks.special]);
         simd::with_bit_instructions(
             #[inline(always)]
             || {
@@ -48,7 +48,7 @@ fn value(text: &Buffer, cell: Slice, is_numeric: bool, Encoded { bytes: out, mar
         out.push(b"null");
     } else if is_numeric {
         out.push_from(text, cell);
-    } else if len <= COPY && marks.0[0].from(cell.start as usize) & low_bits(len) == 0 {
+    } else if len <= COPY && marks.special.from(cell.start as usize) & low_bits(len) == 0 {
         out.push(b"\"");
         out.push_from(text, cell);
         out.push(b"\"");

@@ -1,16 +1,20 @@
 //! The first stage: a chunk's lines, decoded, each with its role.
 
-use crate::batch::{Batch, BatchLine, Bits, ByteSet, Holds, Marks, Role, Slice, Tie, simd};
+use crate::batch::{Batch, BatchLine, Bits, ByteRange, Holds, Role, Slice, Tie, mark, simd};
 use crate::finding::{Flag, Trouble};
 use crate::source::{Chunk, Line, Place};
 use crate::split::{Plan, judge};
 
+const CONTROLS: ByteRange = ByteRange(0, b' ' - 1);
+const BEYOND_ASCII: ByteRange = ByteRange(0x80, 0xff);
+
+#[derive(Default)]
 pub struct Reader {
     is_fast: bool,
-    /// Line ends, tabs, the other controls, and bytes beyond ASCII.
-    sets: [ByteSet; 4],
-    marks: Marks<4>,
-    ends: Vec<u32>,
+    controls: Bits,
+    high: Bits,
+    /// The offsets of the controls, most of them line ends.
+    offsets: Vec<u32>,
 }
 
 /// Adds a decoded line.
@@ -34,20 +38,18 @@ fn settle(plan: &Plan, line: &mut BatchLine, (role, flag): (Role, Option<Flag>))
 
 impl Reader {
     pub fn new(is_fast: bool) -> Self {
-        let controls = (0..b' ').filter(|byte| !b"\t\n\r".contains(byte));
-        let sets = [ByteSet::of(*b"\n\r"), ByteSet::of(*b"\t"), ByteSet::of(controls), ByteSet::of([0x80])];
-        Self { is_fast, sets, marks: Marks::default(), ends: Vec::new() }
+        Self { is_fast, ..Self::default() }
     }
 
     pub fn read(&mut self, plan: &Plan, chunk: &Chunk, batch: &mut Batch) {
         let mut place = chunk.place;
         if self.is_fast {
             batch.read = batch.text.push(chunk.bytes()).range().end;
-            self.marks.fill(&batch.text, &self.sets);
-            self.mark_what_needs_decoding(plan, chunk.bytes());
+            mark(&batch.text, [CONTROLS, BEYOND_ASCII], [&mut self.controls, &mut self.high]);
+            let is_plain = !self.high.any || (plan.encoding.lines_are_utf8() && is_plain_utf8(chunk.bytes()));
             place = simd::with_bit_instructions(
                 #[inline(always)]
-                || self.ended_lines(plan, chunk, batch),
+                || self.ended_lines(plan, chunk, is_plain, batch),
             );
         }
         while let Some(line) = chunk.line_at(place, plan.encoding) {
@@ -56,66 +58,60 @@ impl Reader {
         }
     }
 
-    /// Counts among the controls all bytes beyond ASCII that cannot be taken as they are.
-    fn mark_what_needs_decoding(&mut self, plan: &Plan, bytes: &[u8]) {
-        let [_, _, controls, high] = &mut self.marks.0;
-        if !high.any {
-            return;
-        }
-        if plan.encoding.lines_are_utf8() && simdutf8::basic::from_utf8(bytes).is_ok() {
-            // The controls above ASCII, a byte-order mark, and the sign of what could not be transcoded.
-            let is_odd = |&at: &usize| matches!(bytes[at..], [0xc2, ..0xa0, ..] | [0xef, 0xbb | 0xbf, ..]);
-            memchr::memchr2_iter(0xc2, 0xef, bytes).filter(is_odd).for_each(|at| controls.set(at));
-        } else {
-            high.offsets(&mut self.ends).iter().for_each(|&at| controls.set(at as usize));
-        }
-    }
-
     /// Adds the lines that have an ending and are not among those held back. Returns the place after them.
+    /// `is_plain` says that what is not ASCII can be taken as it is.
     #[inline(always)]
-    fn ended_lines(&mut self, plan: &Plan, chunk: &Chunk, batch: &mut Batch) -> Place {
-        let ([ends, tabs, controls, high], bytes) = (&self.marks.0, chunk.bytes());
+    fn ended_lines(&mut self, plan: &Plan, chunk: &Chunk, is_plain: bool, batch: &mut Batch) -> Place {
+        let (bytes, mut holds) = (chunk.bytes(), Holds::default());
         let (mut place, mut start, mut singled_out) = (chunk.place, 0, 0);
-        for end in ends.offsets(&mut self.ends).iter().map(|&end| end as usize) {
-            let ending = match bytes[end..] {
-                _ if end >= chunk.tail_from => break,
-                _ if end < start => continue,
+        for at in self.controls.offsets(&mut self.offsets).iter().map(|&at| at as usize) {
+            let ending = match bytes[at..] {
+                _ if at >= chunk.tail_from => break,
+                _ if at < start => continue,
+                [b'\n', ..] => "\n",
                 [b'\r', b'\n', ..] => "\r\n",
-                [b'\r', ..] => "\r",
-                _ => "\n",
+                [b'\t', ..] => {
+                    holds.tabs = true;
+                    continue;
+                }
+                _ => "",
             };
-            let mut length = end - start + ending.len();
-            if controls.any_in(start..end) || ending == "\r" {
+            let (text, mut length) = (Slice::new(start, at - start), at - start + ending.len());
+            holds.non_ascii = self.high.any_in(text.range());
+            if ending.is_empty() || (holds.non_ascii && !is_plain) {
                 length = push_decoded(plan, chunk, place, batch);
             } else {
-                let line = undecoded(place, Slice::new(start, end - start), ending, [tabs, high]);
-                batch.lines.push(BatchLine { part: plan.part_at(place.number) as u16, ..line });
-                if place.number >= singled_out || !starts_plain_row(plan, batch.text.padded(), start, end) {
+                batch.lines.push(undecoded(plan, place, text, ending, holds));
+                if place.number >= singled_out || !starts_plain_row(plan, batch.text.padded(), start, at) {
                     look_closer(plan, batch);
                     singled_out = plan.roles.next_singled_out(place.number + 1);
                 }
             }
-            (place, start) = (place.after(length), start + length);
+            (place, start, holds) = (place.after(length), start + length, Holds::default());
         }
         place
     }
 }
 
+/// Whether it is valid, and has no control above ASCII, byte-order mark, or sign of what could not be transcoded.
+fn is_plain_utf8(bytes: &[u8]) -> bool {
+    let is_odd = |at: usize| {
+        matches!(bytes[at..], [0xc2, ..0xa0, ..] | [0xef, 0xbb, 0xbf, ..] | [0xef, 0xbf, 0xbd, ..])
+    };
+    simdutf8::basic::from_utf8(bytes).is_ok() && !memchr::memchr2_iter(0xc2, 0xef, bytes).any(is_odd)
+}
+
 #[inline(always)]
-fn undecoded(place: Place, text: Slice, ending: &'static str, [tabs, high]: [&Bits; 2]) -> BatchLine {
+fn undecoded(plan: &Plan, place: Place, text: Slice, ending: &'static str, holds: Holds) -> BatchLine {
     BatchLine {
         place,
         text,
         length: text.len + ending.len() as u32,
         record: 0,
-        part: 0,
+        part: plan.part_at(place.number) as u16,
         role: Role::Row,
         tie: Tie::None,
-        holds: Holds {
-            tabs: tabs.any_in(text.range()),
-            controls: false,
-            non_ascii: high.any_in(text.range()),
-        },
+        holds,
         ending,
         undecodable: false,
         cleaned: false,
@@ -126,7 +122,7 @@ fn undecoded(place: Place, text: Slice, ending: &'static str, [tabs, high]: [&Bi
 /// Returns the line's length in the input.
 #[inline(never)]
 fn push_decoded(plan: &Plan, chunk: &Chunk, place: Place, batch: &mut Batch) -> usize {
-    let line = chunk.line_at(place, plan.encoding).expect("a line end lies ahead");
+    let line = chunk.line_at(place, plan.encoding).expect("a control lies ahead");
     push(plan, &line, batch);
     line.length
 }

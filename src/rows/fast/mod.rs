@@ -1,21 +1,16 @@
 //! Fast ways to the same cells as the plain [`Cutter`] gives, from bit masks of the text.
 //! Each takes only a line that is surely clean, and leaves any other to the plain way.
 
+mod marks;
 mod positions;
 mod separated;
 mod wide;
 
-use crate::batch::{BatchLine, Buffer, ByteSet, Marks, Slice};
+use crate::batch::{BatchLine, Buffer, Slice};
 use crate::split::{Cutter, Part, Plan, Way};
+pub use marks::Cut;
+use marks::Marks;
 use positions::Windows;
-
-/// What is still to be checked in a line that was cut.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Cut {
-    Done,
-    /// A field of numbers may hold letters.
-    Lettered,
-}
 
 enum Splitter {
     Positions(Box<Windows>),
@@ -26,9 +21,9 @@ enum Splitter {
 pub struct Fast {
     /// For each part of the plan.
     splitters: Vec<Option<Splitter>>,
-    /// Ink, then letters and figures for positions, or the delimiter and quotes for a separator.
-    sets: [ByteSet; 3],
-    marks: Marks<3>,
+    /// The one that any splitter may have.
+    delimiter: Option<u8>,
+    marks: Marks,
 }
 
 fn delimiter_of(cutter: &Cutter) -> Option<u8> {
@@ -44,20 +39,18 @@ impl Fast {
             Way::Separators(separators) => {
                 delimiter.map(|_| Splitter::Delimiter { is_csv: separators.is_csv() })
             }
-            _ if delimiter.is_some() => None,
             _ => Windows::new(part).map(|windows| Splitter::Positions(Box::new(windows))),
         };
-        let ink = ByteSet::of(b'!'..=0x80);
-        let sets = match delimiter {
-            Some(delimiter) => [ink, ByteSet::of([delimiter]), ByteSet::of(*b"\"")],
-            None => [ink, ByteSet::of(b'A'..=0x80), ByteSet::of(*b"0123456789.")],
-        };
-        Self { splitters: plan.parts.iter().map(splitter).collect(), sets, marks: Marks::default() }
+        Self { splitters: plan.parts.iter().map(splitter).collect(), delimiter, marks: Marks::default() }
     }
 
     pub fn prepare(&mut self, text: &Buffer) {
-        if self.splitters.iter().any(Option::is_some) {
-            self.marks.fill(text, &self.sets);
+        let needs_figures =
+            |splitter: &Splitter| matches!(splitter, Splitter::Positions(it) if it.needs_figures());
+        match self.delimiter {
+            _ if self.splitters.iter().all(Option::is_none) => {}
+            Some(delimiter) => self.marks.of_delimited(text, delimiter),
+            None => self.marks.of_aligned(text, self.splitters.iter().flatten().any(needs_figures)),
         }
     }
 
@@ -69,7 +62,7 @@ impl Fast {
         }
         match self.splitters[usize::from(line.part)].as_mut()? {
             Splitter::Positions(windows) => windows.cut(line, text, &self.marks, cells),
-            Splitter::Whitespace => separated::at_whitespace(line, text, &self.marks.0[0], cells),
+            Splitter::Whitespace => separated::at_whitespace(line, text, &self.marks.ink, cells),
             Splitter::Delimiter { is_csv } => {
                 separated::at_delimiter(line.text, *is_csv, text, &self.marks, cells)
             }

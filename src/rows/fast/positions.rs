@@ -1,8 +1,8 @@
 //! Lines cut at positions: each field is trimmed and checked by counting zeros in a mask.
 
-use super::Cut;
+use super::marks::{Cut, Marks};
 use super::wide::Widths;
-use crate::batch::{BatchLine, Buffer, Marks, Slice, WINDOW, low_bits};
+use crate::batch::{BatchLine, Buffer, Slice, WINDOW, low_bits};
 use crate::split::{Part, Way};
 use std::ops::Range;
 
@@ -52,7 +52,7 @@ pub struct Windows {
 
 /// One line, and what has been seen in it. Neither tally is zero once it has been seen.
 struct Scan<'a> {
-    marks: &'a Marks<3>,
+    marks: &'a Marks,
     text: &'a [u8],
     start: usize,
     length: usize,
@@ -90,12 +90,16 @@ impl Windows {
         Some(Self { edges, fields, gaps, windows, widths, own_edges: Vec::new() })
     }
 
+    pub fn needs_figures(&self) -> bool {
+        self.fields.iter().any(|field| field.parts_no_digits)
+    }
+
     #[inline(always)]
     pub fn cut(
         &mut self,
         line: &BatchLine,
         text: &Buffer,
-        marks: &Marks<3>,
+        marks: &Marks,
         cells: &mut [Slice],
     ) -> Option<Cut> {
         if line.holds.tabs {
@@ -159,7 +163,7 @@ fn windows(fields: &[Stretch], edges: &[u32]) -> Vec<Window> {
 impl Scan<'_> {
     #[inline(always)]
     fn window(&mut self, window: &Window, cells: &mut [Slice]) {
-        let [ink, letters, figures] = &self.marks.0;
+        let Marks { ink, letters, figures, .. } = self.marks;
         let from = window.from.min(self.length);
         let (at, in_line) = (self.start + from, low_bits((self.length - from).min(WINDOW + 1)));
         let ink = ink.from(at) & in_line;
@@ -182,7 +186,7 @@ impl Scan<'_> {
 
     #[inline(always)]
     fn stretch(&mut self, stretch: &Stretch, edges: &[u32]) -> Slice {
-        let [ink, letters, figures] = &self.marks.0;
+        let Marks { ink, letters, figures, .. } = self.marks;
         let (from, to) =
             (self.length.min(edges[stretch.from] as usize), self.length.min(edges[stretch.to] as usize));
         let (at, width) = (self.start + from, to - from);

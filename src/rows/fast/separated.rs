@@ -1,7 +1,7 @@
 //! Lines that white space or one byte divides into just as many fields as a row has.
 
-use super::Cut;
-use crate::batch::{BatchLine, Bits, Buffer, Marks, Slice, WINDOW, low_bits};
+use super::marks::{Cut, Marks};
+use crate::batch::{BatchLine, Bits, Buffer, Slice, WINDOW, low_bits};
 
 #[inline(always)]
 pub fn at_whitespace(line: &BatchLine, text: &Buffer, ink: &Bits, cells: &mut [Slice]) -> Option<Cut> {
@@ -35,10 +35,10 @@ pub fn at_delimiter(
     line: Slice,
     is_csv: bool,
     text: &mut Buffer,
-    marks: &Marks<3>,
+    marks: &Marks,
     cells: &mut [Slice],
 ) -> Option<Cut> {
-    let ([_, delimiters, quotes], end) = (&marks.0, line.range().end);
+    let (Marks { delimiters, quotes, .. }, end) = (marks, line.range().end);
     let mut at = line.start as usize;
     for cell in cells {
         if at > end {
