@@ -8,6 +8,7 @@ pub const PATTERN_BYTES: usize = 8 << 10;
 pub const COMPILED_PATTERN_BYTES: usize = 8 << 20;
 pub const TEMPLATE_WIDTH: usize = 10_000;
 pub const LAYOUT_FILE_BYTES: usize = 16 << 20;
+pub const TYPES: usize = 250;
 pub const PIECES: usize = 10_000;
 /// A record that has not ended after this many lines is taken to be broken.
 pub const LINES_IN_RECORD: usize = 10_000;

@@ -33,6 +33,8 @@ pub enum Tie {
     Opens,
     /// It needs the line above.
     Follows,
+    /// It starts with the key of this field.
+    Key(u16),
 }
 
 #[derive(Clone, Debug)]
@@ -44,7 +46,7 @@ pub struct BatchLine {
     pub length: u32,
     /// The record that it is part of, if its role is that of a row.
     pub record: u32,
-    /// Which of the plan's parts cuts it, or which group or total it is.
+    /// Which of the plan's parts cuts it, or which level of headings it is.
     pub part: u16,
     pub role: Role,
     pub tie: Tie,
@@ -52,6 +54,8 @@ pub struct BatchLine {
     pub ending: &'static str,
     pub undecodable: bool,
     pub cleaned: bool,
+    /// It is a total that equals the rows above it.
+    pub adds_up: bool,
     pub flag: Option<Box<Flag>>,
 }
 
@@ -113,6 +117,7 @@ impl Batch {
             ending: line.ending,
             undecodable: line.undecodable,
             cleaned: line.cleaned,
+            adds_up: false,
             flag: None,
         });
     }

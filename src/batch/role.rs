@@ -7,6 +7,11 @@ pub enum Role {
     Continuation,
     Header,
     Section,
+    Group,
+    /// A record whose fields go in front of the rows below it.
+    Parent,
+    Total,
+    OtherType,
     Blank,
     Rule,
     RepeatedHeader,
@@ -27,6 +32,10 @@ impl Role {
             Self::Continuation => "more",
             Self::Header => "head",
             Self::Section => "sect",
+            Self::Group => "group",
+            Self::Parent => "over",
+            Self::Total => "total",
+            Self::OtherType => "type",
             Self::Rule => "rule",
             Self::RepeatedHeader => "again",
             Self::Title => "title",
@@ -43,7 +52,11 @@ impl Role {
     /// Why the line is not in the output, if it is not.
     pub fn reason(self) -> Option<&'static str> {
         Some(match self {
-            Self::Row | Self::Continuation | Self::Header | Self::Section => return None,
+            Self::Row | Self::Continuation | Self::Header | Self::Section | Self::Group | Self::Parent => {
+                return None;
+            }
+            Self::Total => "total",
+            Self::OtherType => "record of another type",
             Self::Blank => "blank line",
             Self::Rule => "rule or border",
             Self::RepeatedHeader => "repeated header",

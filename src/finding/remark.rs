@@ -2,12 +2,14 @@
 
 use super::{LineRuns, Wording};
 use crate::layout::Layout;
-use crate::message::{Level, counted};
+use crate::message::{Level, counted, grouped};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Remark {
     /// Lines that are plainly no rows, with the start of the first.
     TextLeftOut(String),
+    /// How many of the totals on the lines add up.
+    Totals { adding_up: u64 },
     /// So many rows in a run needed a repair that the columns have more likely moved.
     RunOfRepairs,
     /// The file grew after it was opened. The line is the last one read.
@@ -16,7 +18,7 @@ pub enum Remark {
 
 impl Wording for Remark {
     fn level(&self) -> Level {
-        if matches!(self, Self::TextLeftOut(_)) { Level::Note } else { Level::Warning }
+        if matches!(self, Self::TextLeftOut(_) | Self::Totals { .. }) { Level::Note } else { Level::Warning }
     }
 
     fn text(&self, lines: &LineRuns) -> String {
@@ -26,6 +28,15 @@ impl Wording for Remark {
                     "left out {} of text ({lines}), starting with {first}",
                     counted(lines.count(), "line")
                 )
+            }
+            Self::Totals { adding_up } => {
+                let verdict = match (*adding_up, lines.count()) {
+                    (1, 1) => "it adds up".into(),
+                    (some, all) if some == all => "all add up".into(),
+                    (1, _) => "1 adds up".into(),
+                    (some, _) => format!("{} add up", grouped(some)),
+                };
+                format!("left out {} ({lines}): {verdict}", counted(lines.count(), "total"))
             }
             Self::RunOfRepairs => {
                 format!("{lines}: every row needed a repair, so the columns may have moved there")
@@ -39,6 +50,7 @@ impl Wording for Remark {
     fn advice(&self, _: &Layout) -> Option<String> {
         let advice = match self {
             Self::TextLeftOut(_) => "--all-lines keeps every line",
+            Self::Totals { .. } => return None,
             Self::RunOfRepairs => "check them in the inspector",
             Self::Grew => "convert it again when it is complete",
         };

@@ -12,6 +12,11 @@ pub enum Trouble {
     PrintCode,
     /// It was left out, and may be a row.
     LikeRow,
+    TotalDiffers,
+    UnknownType,
+    UnknownKey,
+    CutShort,
+    NoTotalBelow,
     LikeHeading,
     JoinedByQuote,
     CutsWord,
@@ -51,6 +56,13 @@ impl Flag {
         match self.trouble {
             Trouble::Undecodable => "some bytes are not valid in the file's encoding".into(),
             Trouble::PrintCode => format!("{text} holds a form feed, U+0085 or overprinting"),
+            Trouble::TotalDiffers => format!("the total {text}"),
+            Trouble::UnknownType => {
+                format!("the code {text} is of no known record type, so the line was left out")
+            }
+            Trouble::UnknownKey => format!("{text} has no column of its own, and stays in the cell above it"),
+            Trouble::CutShort => format!("the record with {text} lacks a line, whose cells are empty"),
+            Trouble::NoTotalBelow => format!("no total follows {text} to give it its key"),
             Trouble::LikeRow => format!("{text} was left out, but looks like a row"),
             Trouble::LikeHeading => {
                 format!("{text} looks like headings, so the columns below it may be others")
@@ -122,8 +134,12 @@ impl Wording for Flag {
                     .or(Some("it was kept as a row"))
             }
             Trouble::PrintCode => Some("--carriage-control inline follows such codes"),
+            Trouble::TotalDiffers => Some("a row may be missing or misread"),
+            Trouble::UnknownType | Trouble::UnknownKey => Some("detect again without the layout"),
             Trouble::JoinedByQuote => Some("--separator takes quotes as text"),
             Trouble::TooFew
+            | Trouble::CutShort
+            | Trouble::NoTotalBelow
             | Trouble::Repaired
             | Trouble::NotNumber
             | Trouble::Unconverted

@@ -13,7 +13,9 @@ mod values;
 
 pub use columns::{Columns, Shape, Subsplit, find_column};
 pub use positions::Positions;
-pub use records::Records;
+#[allow(unused_imports)]
+pub use records::RecordType;
+pub use records::{OTHER_CODES, Origin, Records};
 pub use setting::{Setting, list_text, pattern};
 pub use split::{Method, Separated, Separator, Split, Splitter};
 pub use values::Values;
@@ -22,6 +24,7 @@ use crate::source::{CarriageControl, Encoding, Framing};
 use crate::text::{Measure, Unit};
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
@@ -252,15 +255,47 @@ impl Layout {
         self.lines.wrap.or(self.table.as_ref().map(|table| table.wrap)).unwrap_or_default()
     }
 
-    /// The later pieces of the table, if it is cut as the first of them is.
+    /// The later pieces of the table, if they have as many cuts as the first or are its folded blocks.
     pub fn pieces(&self) -> &[Piece] {
         let pieces = self.table.as_ref().map_or(&[][..], |table| &table.pieces);
-        let fits = |piece: &Piece| piece.positions.cuts.len() == self.split.cuts().len();
-        if self.split.positions().is_some() && !self.lines.all && pieces.first().is_some_and(fits) {
+        let fits = |piece: &Piece| {
+            self.wrap() == Wrap::Folded || piece.positions.cuts.len() == self.split.cuts().len()
+        };
+        if self.split.positions().is_some() && !self.lines.all && pieces.iter().all(fits) {
             pieces
         } else {
             &[]
         }
+    }
+
+    /// A later line of a record that has no split of its own is one field.
+    pub fn split_of(&self, origin: Origin) -> Cow<'_, Split> {
+        let own = match origin {
+            Origin::First => return Cow::Borrowed(&self.split),
+            Origin::Piece(index) => self.pieces().get(index).map(|piece| Split::of(piece.positions.clone())),
+            Origin::LaterLine(index) => self.records.later_lines.get(index).cloned(),
+            Origin::Type(index) => self.records.types.get(index).map(|it| it.split.clone()),
+        };
+        Cow::Owned(Split { no_trim: self.split.no_trim, ..own.unwrap_or_default() })
+    }
+
+    /// The cuts of one kind of line, to be edited. Described fields become cuts at their starts.
+    #[allow(dead_code, reason = "the inspector does not call it yet")]
+    pub fn positions_mut(&mut self, origin: Origin) -> Option<&mut Positions> {
+        let split = match origin {
+            Origin::First => &mut self.split,
+            Origin::Piece(index) => return Some(&mut self.table.as_mut()?.pieces.get_mut(index)?.positions),
+            Origin::LaterLine(index) => {
+                let later = &mut self.records.later_lines;
+                later.resize(later.len().max(index + 1), Split::default());
+                &mut later[index]
+            }
+            Origin::Type(index) => &mut self.records.types.get_mut(index)?.split,
+        };
+        if split.method() == Method::Ranges {
+            split.by = Positions::exact(split.boundaries()).into();
+        }
+        split.positions_mut()
     }
 
     pub fn headings(&self) -> &[String] {

@@ -2,6 +2,10 @@
 
 use super::section;
 use super::split::Split;
+use crate::text::Span;
+
+/// The code of the record type that takes every line whose own code is not listed.
+pub const OTHER_CODES: &str = "*";
 
 section! {
     Records {
@@ -33,6 +37,36 @@ section! {
 section! {
     RecordType {
         code: String,
+        names: Vec<String>,
+        // A field, from 1, and the decimals that it has where no point is written.
+        implied: Vec<(usize, i32)>,
         split: Split,
+    }
+}
+
+/// Which of a layout's splits cuts a line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    First,
+    /// Each of these is an index into the list of its kind.
+    Piece(usize),
+    LaterLine(usize),
+    Type(usize),
+}
+
+impl Records {
+    pub fn code_span(&self) -> Option<Span> {
+        self.type_at.map(|(first, last)| Span::new(first.saturating_sub(1), last))
+    }
+
+    pub fn has_types(&self) -> bool {
+        self.type_at.is_some() && !self.types.is_empty()
+    }
+
+    /// The indexes of the types that are written, parents first. With none named, it is the first type.
+    pub fn written_types(&self) -> Vec<usize> {
+        let index = |code: &String| self.types.iter().position(|known| known.code == *code);
+        let named: Vec<usize> = self.r#type.iter().filter_map(index).collect();
+        if named.is_empty() && self.has_types() { vec![0] } else { named }
     }
 }

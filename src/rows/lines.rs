@@ -3,7 +3,7 @@
 use crate::batch::{Batch, BatchLine, Bits, ByteRange, Holds, Role, Slice, Tie, mark, simd};
 use crate::finding::{Flag, Trouble};
 use crate::source::{Chunk, Line, Place};
-use crate::split::{Plan, judge};
+use crate::split::{Judged, Plan, judge};
 
 const CONTROLS: ByteRange = ByteRange(0, b' ' - 1);
 const BEYOND_ASCII: ByteRange = ByteRange(0x80, 0xff);
@@ -22,7 +22,7 @@ pub fn push(plan: &Plan, line: &Line, batch: &mut Batch) {
     batch.push_line(line, Role::Row);
     let judged = judge(plan, line);
     if let Some(last) = batch.lines.last_mut() {
-        settle(plan, last, judged);
+        settle(last, judged);
         let is_stray = line.has_stray_code && plan.layout.reading.carriage_control.is_none();
         let trouble =
             line.undecodable.then_some(Trouble::Undecodable).or(is_stray.then_some(Trouble::PrintCode));
@@ -32,8 +32,8 @@ pub fn push(plan: &Plan, line: &Line, batch: &mut Batch) {
     }
 }
 
-fn settle(plan: &Plan, line: &mut BatchLine, (role, flag): (Role, Option<Flag>)) {
-    (line.role, line.flag, line.part) = (role, flag.map(Box::new), plan.part_at(line.place.number) as u16);
+fn settle(line: &mut BatchLine, Judged { role, part, flag }: Judged) {
+    (line.role, line.part, line.flag) = (role, part as u16, flag.map(Box::new));
 }
 
 impl Reader {
@@ -108,13 +108,14 @@ fn undecoded(plan: &Plan, place: Place, text: Slice, ending: &'static str, holds
         text,
         length: text.len + ending.len() as u32,
         record: 0,
-        part: plan.part_at(place.number) as u16,
+        part: plan.roles.piece_at(place.number) as u16,
         role: Role::Row,
         tie: Tie::None,
         holds,
         ending,
         undecodable: false,
         cleaned: false,
+        adds_up: false,
         flag: None,
     }
 }
@@ -131,7 +132,7 @@ fn push_decoded(plan: &Plan, chunk: &Chunk, place: Place, batch: &mut Batch) -> 
 fn look_closer(plan: &Plan, batch: &mut Batch) {
     let last = batch.lines.len() - 1;
     let judged = judge(plan, &batch.source_line(&batch.lines[last]));
-    settle(plan, &mut batch.lines[last], judged);
+    settle(&mut batch.lines[last], judged);
 }
 
 /// Whether the first two bytes of text are enough to tell that a line is a row.

@@ -9,6 +9,7 @@ mod fast;
 mod lines;
 mod records;
 mod spans;
+pub mod totals;
 mod values;
 
 use crate::batch::{Batch, Slice};
@@ -20,6 +21,7 @@ use crate::split::Plan;
 pub struct Carry {
     held: records::Held,
     context: context::Context,
+    ledger: totals::Ledger,
     above: columns::Above,
 }
 
@@ -39,7 +41,7 @@ impl Carry {
     pub fn copy_part(&mut self, step: Step, other: &Self) {
         match step {
             Step::Records => self.held.clone_from(&other.held),
-            Step::Context => self.context.clone_from(&other.context),
+            Step::Context => (self.context, self.ledger) = (other.context.clone(), other.ledger.clone()),
             Step::Fill => self.above.clone_from(&other.above),
         }
     }
@@ -102,11 +104,19 @@ impl Rows {
             records::tie_lines(plan, batch);
             carrier.in_turn(Step::Records, |carry| records::assemble(plan, batch, &mut carry.held, is_last));
         }
-        records::number(batch);
+        records::number(plan, batch);
         self.spans.cut(plan, batch);
-        if plan.leading() > 0 {
+        if !plan.layout.records.keys_in_total.is_empty() {
+            context::fill_up(plan, batch);
+        }
+        let has_totals = !plan.layout.records.totals.is_empty();
+        if plan.has_context() || has_totals {
             let headings = context::headings(plan, batch);
-            carrier.in_turn(Step::Context, |carry| carry.context.apply(plan, batch, &headings));
+            let stops = if has_totals { totals::stops(plan, batch) } else { Vec::new() };
+            carrier.in_turn(Step::Context, |carry| {
+                carry.context.apply(plan, batch, &headings);
+                carry.ledger.check(plan, batch, &stops);
+            });
         }
         columns::divide(plan, batch, &mut self.spare);
         columns::join(plan, batch, &mut self.spare);

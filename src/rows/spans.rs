@@ -3,8 +3,7 @@
 use super::fast::{Cut, Fast};
 use crate::batch::{Batch, BatchLine, Buffer, Role, Slice, Tie, simd};
 use crate::finding::{Flag, Trouble};
-use crate::layout::Method;
-use crate::split::{Part, Plan, Scratch};
+use crate::split::{Assembly, Part, Plan, Scratch, bare_value, leading_key, pair_separator};
 use std::borrow::Cow;
 
 /// The ways to cut the lines of a plan, with their buffers.
@@ -30,33 +29,74 @@ impl Splitters {
     pub fn cut(&mut self, plan: &Plan, batch: &mut Batch) {
         batch.set_width(plan.subsplits.len());
         self.fast.prepare(&batch.text);
-        simd::with_bit_instructions(
-            #[inline(always)]
-            || self.cut_records(plan, batch),
-        );
+        match plan.assembly {
+            Assembly::OneLine => simd::with_bit_instructions(
+                #[inline(always)]
+                || self.cut_rows(plan, batch),
+            ),
+            Assembly::Lines(_) | Assembly::Folded => self.cut_side_by_side(plan, batch),
+            _ => simd::with_bit_instructions(
+                #[inline(always)]
+                || self.cut_records(plan, batch),
+            ),
+        }
     }
 
+    #[inline(always)]
+    fn cut_rows(&mut self, plan: &Plan, batch: &mut Batch) {
+        let width = batch.width;
+        let (cells, text, lines) = batch.parts_mut();
+        for (row, line) in
+            cells.chunks_exact_mut(width).zip(lines.iter_mut().filter(|line| line.role == Role::Row))
+        {
+            let part = &plan.parts[usize::from(line.part)];
+            let row = &mut row[part.fields.clone()];
+            if self.cut_line(part, line, text, row) == Cut::Lettered {
+                check_numbers(part, row, text, line);
+            }
+        }
+    }
+
+    /// For records whose lines each have fields of their own.
+    fn cut_side_by_side(&mut self, plan: &Plan, batch: &mut Batch) {
+        let (width, mut own) = (batch.width, std::mem::take(&mut self.wrapped));
+        let (cells, text, lines) = batch.parts_mut();
+        cells.fill(Slice::default());
+        for line in lines.iter_mut().filter(|line| line.role.is_in_row()) {
+            let part = &plan.parts[usize::from(line.part)];
+            own.resize(part.count, Slice::default());
+            if self.cut_line(part, line, text, &mut own) == Cut::Lettered {
+                check_numbers(part, &own, text, line);
+            }
+            let row = &mut cells[line.record as usize * width..][..width];
+            let (key, fields) = own.split_at(part.count - part.fields.len());
+            row[part.fields.clone()].copy_from_slice(fields);
+            if let (Role::Row, [key]) = (line.role, key) {
+                row[plan.leading()] = *key;
+            }
+        }
+        self.wrapped = own;
+    }
+
+    /// For records whose lines add to the same fields.
     #[inline(always)]
     fn cut_records(&mut self, plan: &Plan, batch: &mut Batch) {
         let width = batch.width;
         let (cells, text, lines) = batch.parts_mut();
-        let (mut rows, mut at) = (cells.chunks_exact_mut(width), 0);
-        while at < lines.len() {
-            let later = lines[at + 1..].iter().take_while(|line| line.role == Role::Continuation).count();
-            if lines[at].role == Role::Row
-                && let Some(row) = rows.next()
-            {
-                let part = &plan.parts[usize::from(lines[at].part)];
-                let row = &mut row[part.fields.clone()];
-                let cut = match &mut lines[at..=at + later] {
-                    [line] => self.cut_line(part, line, text, row),
-                    record => self.cut_wrapped(plan, part, record, text, row),
-                };
-                if cut == Cut::Lettered {
-                    check_numbers(part, row, text, &mut lines[at]);
-                }
+        let records =
+            lines.chunk_by_mut(|_, next| next.role != Role::Row).filter(|record| record[0].role == Role::Row);
+        for (row, record) in cells.chunks_exact_mut(width).zip(records) {
+            let part = &plan.parts[usize::from(record[0].part)];
+            let row = &mut row[part.fields.clone()];
+            let length = record.iter().rposition(|line| line.role.is_in_row()).map_or(1, |last| last + 1);
+            let cut = match &mut record[..length] {
+                record if plan.pairs.is_some() => cut_pairs(plan, record, text, row),
+                [line] => self.cut_line(part, line, text, row),
+                record => self.cut_wrapped(plan, record, text, row),
+            };
+            if cut == Cut::Lettered {
+                check_numbers(part, row, text, &mut record[0]);
             }
-            at += later + 1;
         }
     }
 
@@ -72,15 +112,14 @@ impl Splitters {
     fn cut_wrapped(
         &mut self,
         plan: &Plan,
-        part: &Part,
         record: &mut [BatchLine],
         text: &mut Buffer,
         cells: &mut [Slice],
     ) -> Cut {
         let opens = record[0].tie == Tie::Opens;
-        if opens && plan.layout.split.method() == Method::Csv {
+        if matches!(plan.assembly, Assembly::Csv(_)) {
             let whole = with_line_ends(record, text);
-            return self.plain.cut(part, whole, &mut record[0], text, cells);
+            return self.plain.cut(&plan.parts[0], whole, &mut record[0], text, cells);
         }
         let mut wrapped = std::mem::take(&mut self.wrapped);
         wrapped.clear();
@@ -90,8 +129,8 @@ impl Splitters {
             if opens && index == 0 {
                 let key = text.str(line.text);
                 cells[0] = line.text.narrowed(key, key.trim());
-            } else {
-                self.cut_line(part, line, text, cells);
+            } else if line.role.is_in_row() {
+                self.cut_line(&plan.parts[usize::from(line.part)], line, text, cells);
             }
         }
         let width = cells.len();
@@ -101,6 +140,31 @@ impl Splitters {
         self.wrapped = wrapped;
         Cut::Lettered
     }
+}
+
+/// Each value goes to the field of its key. A line without a known key goes on with the value before it.
+#[inline(never)]
+fn cut_pairs(plan: &Plan, record: &mut [BatchLine], text: &mut Buffer, cells: &mut [Slice]) -> Cut {
+    let mut values: Vec<(usize, Slice)> = Vec::new();
+    for line in record.iter_mut().filter(|line| line.role.is_in_row()) {
+        let own = text.str(line.text);
+        let pairs = plan.pairs.iter().flat_map(|pairs| pairs.find(own));
+        let count = values.len();
+        values.extend(pairs.map(|(field, bytes)| (field, line.text.narrowed(own, bare_value(&own[bytes])))));
+        if values.len() == count {
+            let is_indented = own.starts_with(char::is_whitespace);
+            if count == 0 || !is_indented && leading_key(own, &pair_separator(&plan.layout)).is_some() {
+                line.flag(Flag::new(Trouble::UnknownKey, own));
+            }
+            values.push((values.last().map_or(0, |last| last.0), line.text.narrowed(own, own.trim())));
+        }
+    }
+    cells.fill(Slice::default());
+    values.sort_by_key(|(field, _)| *field);
+    for same in values.chunk_by(|a, b| a.0 == b.0) {
+        cells[same[0].0] = text.join(same.iter().map(|(_, value)| *value), b" ");
+    }
+    Cut::Done
 }
 
 /// The lines of a record as one text, with the endings between them.

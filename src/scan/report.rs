@@ -11,6 +11,8 @@ use std::collections::BTreeMap;
 /// An overflow is the exception, so this many repairs with no clean row between are something else.
 const LONG_RUN_OF_REPAIRS: u64 = 12;
 
+const TOTALS_NAMED: usize = 10;
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Report {
     pub rows: u64,
@@ -19,6 +21,10 @@ pub struct Report {
     left_out: (LineRuns, String),
     /// For each trouble: its lines, the flag of the first, and that one's column.
     troubles: BTreeMap<Trouble, (LineRuns, Flag, Option<usize>)>,
+    /// The totals that were checked, and how many add up.
+    totals: (LineRuns, u64),
+    /// The first totals that differ, each of which is a finding of its own.
+    differing: Vec<Finding>,
     /// The repaired rows since the last clean one, and the first such run that was long.
     repairs: LineRuns,
     long_repairs: Option<LineRuns>,
@@ -34,6 +40,10 @@ impl Report {
                 Some(flag) => self.flag(plan, line.place.number, flag),
                 None if line.role == Role::Row && self.repairs.count() > 0 => self.end_repairs(),
                 None => {}
+            }
+            if line.adds_up || (line.role == Role::Total && line.flag.is_some()) {
+                self.totals.0.push(line.place.number);
+                self.totals.1 += u64::from(line.adds_up);
             }
             if line.role.is_detected_text() {
                 if self.left_out.0.count() == 0 {
@@ -52,10 +62,11 @@ impl Report {
     }
 
     fn flag(&mut self, plan: &Plan, number: u64, flag: &Flag) {
-        let first = || {
-            let column = flag.field.map(|field| plan.shape.column_of(plan.first_cell_of(field)));
-            (LineRuns::default(), flag.clone(), column)
-        };
+        let column = || flag.field.map(|field| plan.shape.column_of(plan.first_cell_of(field)));
+        if flag.trouble == Trouble::TotalDiffers && self.differing.len() < TOTALS_NAMED {
+            return self.differing.push(Finding { column: column(), ..Finding::new(flag.clone(), [number]) });
+        }
+        let first = || (LineRuns::default(), flag.clone(), column());
         self.troubles.entry(flag.trouble).or_insert_with(first).0.push(number);
         if flag.trouble == Trouble::Repaired {
             self.repairs.push(number);
@@ -71,7 +82,7 @@ impl Report {
 
     /// How many lines are flagged.
     pub fn flagged(&self) -> u64 {
-        self.troubles.values().map(|(lines, ..)| lines.count()).sum()
+        self.troubles.values().map(|(lines, ..)| lines.count()).sum::<u64>() + self.differing.len() as u64
     }
 
     pub fn lines_with(&self, trouble: Trouble) -> u64 {
@@ -93,7 +104,16 @@ impl Report {
         let last_run = Some(&self.repairs).filter(|run| run.count() >= LONG_RUN_OF_REPAIRS);
         let repairs = self.long_repairs.as_ref().or(last_run).map(|run| remark(Remark::RunOfRepairs, run));
         let grew = self.has_grown.then(|| Finding::new(Remark::Grew, [self.last_line]));
-        left_out.into_iter().chain(flagged).chain(repairs).chain(grew).collect()
+        let (lines, adding_up) = (&self.totals.0, self.totals.1);
+        let totals = (lines.count() > 0).then(|| remark(Remark::Totals { adding_up }, lines));
+        left_out
+            .into_iter()
+            .chain(totals)
+            .chain(self.differing.clone())
+            .chain(flagged)
+            .chain(repairs)
+            .chain(grew)
+            .collect()
     }
 
     pub fn messages(&self, layout: &Layout) -> Vec<Message> {

@@ -60,6 +60,9 @@ pub struct Habits {
     pub wordings: HashSet<Vec<Class>>,
     /// The likeness of each first cell that has both letters and digits.
     pub numbered_keys: HashSet<String>,
+    /// The fields that a total may sum, and the decimal mark of their numbers.
+    pub amounts: Vec<usize>,
+    pub point: u8,
     /// The rule under the headings.
     pub underline: Option<String>,
 }
@@ -101,9 +104,43 @@ impl Habits {
                 && (layout.split.method() == Method::Whitespace || is_seldom_short()),
             wordings: compared().map(|row| wording(row)).collect(),
             numbered_keys: numbered_keys.collect(),
+            amounts: (0..fields.len()).filter(|&index| holds_amounts(&fields[index])).collect(),
+            point: if layout.split.last_separators().any(|at| *at == crate::layout::Separator::Csv(b',')) {
+                b'.'
+            } else {
+                decimal_mark(compared().copied())
+            },
             underline: underline(layout, sample),
             fields,
         }
+    }
+}
+
+/// Half will do, since a word such as `<DIR>` may stand in for many.
+fn holds_amounts(field: &Field) -> bool {
+    let numeric = field.count(Class::Number) + field.count(Class::Figure);
+    numeric > 0 && numeric * 3 >= field.filled - field.count(Class::Mark)
+}
+
+/// A comma, if more numbers can only be read so. Three digits after a mark may be a group.
+fn decimal_mark<'a>(rows: impl Iterator<Item = &'a str>) -> u8 {
+    let vote = |word: &str| {
+        let word = word.trim_matches(|c: char| !c.is_ascii_digit());
+        let (before, after) = word
+            .rsplit_once([',', '.'])
+            .filter(|_| word.bytes().all(|byte| b"0123456789,.".contains(&byte)))?;
+        let mark = char::from(word.as_bytes()[before.len()]);
+        let is_decimal = if after.len() == 3 {
+            before.contains([',', '.']).then(|| !before.contains(mark))?
+        } else {
+            !before.contains(mark)
+        };
+        (is_decimal || after.len() == 3).then_some(if is_decimal == (mark == ',') { 1 } else { -1 })
+    };
+    if rows.flat_map(|row| row.split([' ', '\t', ';', '|'])).filter_map(vote).sum::<i32>() > 0 {
+        b','
+    } else {
+        b'.'
     }
 }
 

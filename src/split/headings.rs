@@ -1,8 +1,9 @@
 //! The names that the heading lines give to fields and cells.
 
 use super::cutter::{Cutter, Scratch};
+use super::parts::Part;
 use crate::batch::Cells;
-use crate::layout::Layout;
+use crate::layout::{Layout, Origin, Wrap};
 use crate::text::{is_bar, is_box_drawing};
 
 /// The cells of heading line `index`.
@@ -45,8 +46,28 @@ fn without_mark(line: &str, mark: &str) -> Option<String> {
     Some(format!("{}{}{rest}", &line[..line.len() - rest.len() - mark.len()], " ".repeat(mark.len())))
 }
 
-/// The heading of each field of a line. Stacked ones are joined with a space.
-pub fn of_fields(layout: &Layout, cutter: &Cutter) -> Vec<String> {
+/// The heading of each field of part number `index`.
+pub fn of_part(layout: &Layout, part: &Part, index: usize) -> Vec<String> {
+    let cut =
+        |line: &str| part.cutter.cells(line).0.iter().map(|heading| heading.trim().to_owned()).collect();
+    let has_line_each = layout.records.lines == Some(layout.headings().len());
+    let mut headings: Vec<String> = match part.origin {
+        Origin::Type(index) => layout.records.types[index].names.clone(),
+        _ if has_line_each => cut(&layout.headings()[index]),
+        Origin::First => stacked(layout, &part.cutter),
+        Origin::Piece(piece) if layout.wrap() == Wrap::Folded => cut(&layout.pieces()[piece].heading),
+        Origin::Piece(_) | Origin::LaterLine(_) => Vec::new(),
+    };
+    headings.resize(part.count, String::new());
+    // A backslash says that the table goes on in another block.
+    if let Some(last) = headings.last_mut().filter(|_| layout.wrap() == Wrap::Folded) {
+        last.truncate(last.trim_end_matches([' ', '\\']).len());
+    }
+    headings
+}
+
+/// The headings of a table's first line. Stacked ones are joined with a space.
+fn stacked(layout: &Layout, cutter: &Cutter) -> Vec<String> {
     let mut headings = vec![String::new(); layout.split.field_count()];
     for (index, line) in layout.headings().iter().filter(|_| !layout.lines.all).enumerate() {
         let cells = cut_heading(layout, cutter, line, index, &mut Scratch::default());

@@ -1,9 +1,11 @@
 //! What a line is to the table, from the line alone.
 
+use super::groups::Level;
+use super::types::Types;
 use crate::batch::Role;
-use crate::layout::{Layout, Lines, Table, pattern};
+use crate::layout::{Layout, Lines, Origin, Table, Wrap, pattern};
 use crate::source::Line;
-use crate::text::{is_bar, is_box_drawing};
+use crate::text::{Measure, is_bar, is_box_drawing};
 use anyhow::Result;
 use regex::Regex;
 use std::collections::HashSet;
@@ -14,7 +16,11 @@ pub struct Roles {
     table: Table,
     keep: Vec<Regex>,
     drop: Vec<Regex>,
-    section: Option<Regex>,
+    pub levels: Vec<Level>,
+    totals: Vec<Regex>,
+    types: Option<Types>,
+    piece_starts: Vec<u64>,
+    is_folded: bool,
     has_patterns: bool,
     /// The likeness of each, in order.
     furniture: Vec<String>,
@@ -36,19 +42,58 @@ impl Roles {
         Ok(Self {
             keep: compiled(&layout.lines.keep)?,
             drop: compiled(&layout.lines.drop)?,
-            section: layout.lines.section.as_deref().map(pattern).transpose()?,
+            levels: Level::all(layout)?,
+            totals: compiled(&layout.records.totals)?,
+            types: None,
+            piece_starts: layout.pieces().iter().map(|piece| piece.first_line).collect(),
+            is_folded: layout.wrap() == Wrap::Folded,
             furniture,
             heading_words,
             has_patterns: !layout.lines.keep.is_empty()
                 || !layout.lines.drop.is_empty()
-                || layout.lines.section.is_some(),
+                || layout.lines.section.is_some()
+                || !layout.records.groups.is_empty()
+                || !layout.records.totals.is_empty(),
             lines: layout.lines.clone(),
             table,
             suspect,
         })
     }
 
+    /// Tells record types apart too. `origins` are those of the plan's parts.
+    pub fn with_types(self, layout: &Layout, origins: &[Origin], measure: Measure) -> Self {
+        let types = Types::new(layout, origins, measure);
+        let piece_starts =
+            if matches!(origins.get(1), Some(Origin::Piece(_))) { self.piece_starts } else { Vec::new() };
+        Self { has_patterns: self.has_patterns || types.is_some(), types, piece_starts, ..self }
+    }
+
     pub fn of(&self, line: &Line) -> Role {
+        match (self.in_table(line), &self.types) {
+            (Role::Row, Some(types)) => types.of(&line.text).map_or(Role::OtherType, |(role, _)| role),
+            (role, _) => role,
+        }
+    }
+
+    /// The part that cuts a line, unless its record type is unknown.
+    pub fn part_of(&self, line: &Line) -> Option<usize> {
+        match &self.types {
+            Some(types) => types.of(&line.text).map(|(_, part)| part),
+            None => Some(self.piece_at(line.place.number)),
+        }
+    }
+
+    /// The piece of the table that a line is in, from 0.
+    #[inline]
+    pub fn piece_at(&self, number: u64) -> usize {
+        self.piece_starts.partition_point(|&start| start <= number)
+    }
+
+    pub fn code<'a>(&self, text: &'a str) -> &'a str {
+        self.types.as_ref().map_or("", |types| types.code(text))
+    }
+
+    fn in_table(&self, line: &Line) -> Role {
         let number = line.place.number;
         if line.is_blank() {
             return Role::Blank;
@@ -60,7 +105,8 @@ impl Roles {
             return Role::LeftOut;
         }
         let in_header = (self.table.first_line..self.table.first_row).contains(&number);
-        if in_header && self.is_heading(&line.text) {
+        let heads_block = self.is_folded && self.piece_starts.binary_search(&number).is_ok();
+        if heads_block || (in_header && self.is_heading(&line.text)) {
             return Role::Header;
         }
         if let Some(role) = self.by_user(line) {
@@ -89,10 +135,10 @@ impl Roles {
     fn by_pattern(&self, text: &str) -> Option<Role> {
         if self.drop.iter().any(|drop| drop.is_match(text)) {
             Some(Role::Dropped)
-        } else if self.section.as_ref().is_some_and(|section| section.is_match(text))
-            && !self.is_comment(text)
-        {
-            Some(Role::Section)
+        } else if let Some(level) = self.level_of(text) {
+            Some(if self.levels[level].is_section { Role::Section } else { Role::Group })
+        } else if self.totals.iter().any(|total| total.is_match(text)) && !self.draws_or_heads(text) {
+            Some(Role::Total)
         } else {
             (!self.keep.is_empty() && !self.keep.iter().any(|keep| keep.is_match(text)))
                 .then_some(Role::Dropped)
@@ -145,14 +191,20 @@ impl Roles {
     }
 
     pub fn has_sections(&self) -> bool {
-        self.section.is_some()
+        self.levels.first().is_some_and(|level| level.is_section)
     }
 
-    /// The first group of the section pattern, or all of its match.
-    pub fn section_name<'a>(&self, text: &'a str) -> &'a str {
-        let groups = self.section.as_ref().and_then(|section| section.captures(text));
-        let name = groups.and_then(|groups| groups.get(usize::from(groups.len() > 1)));
-        name.map_or("", |name| name.as_str().trim())
+    /// The level of headings that a line belongs to.
+    pub fn level_of(&self, text: &str) -> Option<usize> {
+        self.levels.iter().position(|level| {
+            level.pattern.is_match(text)
+                && if level.is_section { !self.is_comment(text) } else { !self.draws_or_heads(text) }
+        })
+    }
+
+    /// A pattern for groups or totals need not spare rules, or the column headings of every page.
+    fn draws_or_heads(&self, text: &str) -> bool {
+        is_rule(text) || self.is_heading(text)
     }
 
     /// The first line from `number` on whose role may depend on its number.
@@ -163,7 +215,8 @@ impl Roles {
         let after_table = self.table.last_line.map(|last| last.saturating_add(1).max(number));
         let named =
             [&self.lines.leave_out, &self.lines.put_back].map(|set| set.range(number..).next().copied());
-        named.into_iter().chain([after_table]).flatten().min().unwrap_or(u64::MAX)
+        let piece = self.piece_starts.get(self.piece_at(number - 1)).copied();
+        named.into_iter().chain([after_table, piece]).flatten().min().unwrap_or(u64::MAX)
     }
 
     /// For a line that is not singled out and whose text starts with these bytes: whether they show it to be a row.

@@ -4,7 +4,8 @@
 use super::cutter::Way;
 use super::field::{Class, Field};
 use super::habits::wording;
-use super::plan::{Part, Plan};
+use super::parts::Part;
+use super::plan::Plan;
 use super::roles::likeness;
 use crate::batch::{Cells, Role};
 use crate::finding::{Flag, Trouble};
@@ -17,10 +18,31 @@ const SURPRISING: f32 = 1.5;
 /// A longer run of dashes draws a line.
 const LONGEST_PLACEHOLDER: usize = 3;
 
-/// A line's role, and the reason to doubt it if there is one.
-pub fn judge(plan: &Plan, line: &Line) -> (Role, Option<Flag>) {
-    let (role, text) = (plan.roles.of(line), &*line.text);
-    let part = &plan.parts[plan.part_at(line.place.number)];
+/// What a line is.
+pub struct Judged {
+    pub role: Role,
+    /// The part that cuts it, or the level of headings that it belongs to.
+    pub part: usize,
+    /// The reason to doubt its role.
+    pub flag: Option<Flag>,
+}
+
+pub fn judge(plan: &Plan, line: &Line) -> Judged {
+    let role = plan.roles.of(line);
+    let part = match role {
+        Role::Section | Role::Group => plan.roles.level_of(&line.text),
+        _ => plan.roles.part_of(line),
+    };
+    let (role, flag) = match (role, part) {
+        (Role::OtherType, None) => (role, Some(Flag::new(Trouble::UnknownType, plan.roles.code(&line.text)))),
+        (Role::Section | Role::Group, _) | (_, None) => (role, None),
+        (_, Some(part)) => second_look(plan, &plan.parts[part], line, role),
+    };
+    Judged { role, part: part.unwrap_or(0), flag }
+}
+
+fn second_look(plan: &Plan, part: &Part, line: &Line, role: Role) -> (Role, Option<Flag>) {
+    let text = &*line.text;
     let flag = |trouble: Trouble| Some(Flag::new(trouble, text));
     let layout = &plan.layout;
     let is_questioned = match role {
@@ -88,7 +110,7 @@ fn is_value_with_mark(plan: &Plan, part: &Part, text: &str) -> bool {
 
 fn resembles_row(plan: &Plan, part: &Part, text: &str) -> bool {
     // Such a line is a message or a picture, and repairing it would take long.
-    let is_far_longer = text.len() > 4096 && text.len() > 64 * part.fields.len();
+    let is_far_longer = text.len() > 4096 && text.len() > 64 * part.count;
     if is_far_longer || part.habits.fields.len() < 2 || plan.roles.is_like_heading(text) {
         return false;
     }

@@ -2,7 +2,7 @@
 
 mod split;
 
-use super::{Layout, Piece, Setting, Splitter};
+use super::{Layout, Setting, Splitter};
 use crate::limits;
 use anyhow::{Context, Result, anyhow, bail};
 use clap::ValueEnum;
@@ -124,11 +124,11 @@ fn check(layout: &Layout) -> Result<(), Fault> {
         return Err(Fault::new("parts", "give a number of columns within the limit"));
     }
     let pieces = layout.table.as_ref().map_or(&[][..], |table| &table.pieces);
-    let follows = |a: &Piece, b: &Piece| {
-        a.first_line < b.first_line && a.positions.cuts.len() == b.positions.cuts.len()
-    };
-    if !pieces.is_sorted_by(follows) || pieces.len() > limits::PIECES {
-        return Err(Fault::new("first_line", "pieces stand in order, each with as many cuts as the others"));
+    if !pieces.is_sorted_by(|a, b| a.first_line < b.first_line) || pieces.len() > limits::PIECES {
+        return Err(Fault::new("first_line", "pieces stand in order, and no more of them than the limit"));
+    }
+    if layout.records.types.len() > limits::TYPES {
+        return Err(Fault::new("code", "there are more record types than the limit"));
     }
     if layout.split.by == Splitter::Ranges(Vec::new()) && layout.records.later_lines.is_empty() {
         return Err(Fault::new("by", "give the ranges too"));
@@ -149,8 +149,5 @@ pub fn read_text(path: &Path) -> Result<String> {
             limits::LAYOUT_FILE_BYTES >> 20
         );
     }
-    Ok(match encoding_rs::Encoding::for_bom(&bytes) {
-        Some((encoding, _)) => encoding.decode(&bytes).0.into_owned(),
-        None => crate::source::Encoding::UTF_8.decode(&bytes).0.into_owned(),
-    })
+    crate::source::decoded(bytes)
 }
