@@ -131,3 +131,15 @@ fn gzip_may_end_in_zeros_but_not_in_anything_else() {
     assert_eq!(gutter(&packed, &[]).clean(), TOOLS_CSV);
     gutter([packed, b"more text".to_vec()].concat(), &[]).assert_said(1, "gzip data is damaged");
 }
+
+#[test]
+fn a_code_that_shows_only_deep_in_a_large_file_gives_a_warning_and_a_way_out() {
+    let rows: String = (0..100_000).map(|n| format!("{n:6}  x\n")).collect();
+    let expected: String = (0..100_000).map(|n| format!("{n},x\n")).collect();
+    for joint in ["\x0c", "\u{85}", "\r  8000  x\n"] {
+        let folder = Folder::with("in.txt", rows.replace("  8000  x\n", &format!("  8000  x{joint}")));
+        folder.gutter(&["in.txt", "--no-header"]).assert_said(0, "--carriage-control inline");
+        let run = folder.gutter(&["in.txt", "--no-header", "--carriage-control", "inline", "-q"]);
+        assert!(run.clean() == expected, "{joint:?}");
+    }
+}

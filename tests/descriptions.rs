@@ -75,3 +75,42 @@ fn a_readme_with_its_data_after_the_end_needs_no_option() {
 fn a_schema_may_name_its_delimiter_as_for_excel() {
     assert_eq!(described("sep=;\nname;length\nid;4\ntree;4\nage;2\n", TREES).clean(), TREES_CSV);
 }
+
+#[test]
+fn a_record_of_several_lines_is_one_row() {
+    let descriptions = [
+        "input id 1-4 tree $ 5-8 #3 age 1-2;",
+        "DATA LIST RECORDS=3 /3 age 1-2 /1 id 1-4 tree 5-8 (A).",
+        "dictionary {\nid %4f\nstr4 tree %4s\n_newline(2) age %2f\n}",
+    ];
+    for description in descriptions {
+        assert_eq!(
+            described(description, "0001Ash\n\n12\n0002Elm\n\n 7\n").clean(),
+            TREES_CSV,
+            "{description}"
+        );
+    }
+}
+
+#[test]
+fn record_types_bring_their_own_names() {
+    let folder = Folder::with("in.dat", "01North\n02Ash12\n02Elm 7\n");
+    folder.write(
+        "in.sas",
+        "input k 1-2 @; if k = 1 then input wood $ 3-7; else if k = 2 then input tree $ 3-5 age 6-7;",
+    );
+    let typed = |types| folder.gutter(&["-q", "in.dat", "--layout", "in.sas", "--type", types]).clean();
+    folder.gutter(&["in.dat", "--layout", "in.sas"]).assert_said(0, "the record types 01, 02");
+    assert_eq!(typed("02"), "k,tree,age\n02,Ash,12\n02,Elm,7\n");
+    assert_eq!(typed("01,02"), "k,wood,k,tree,age\n01,North,02,Ash,12\n01,North,02,Elm,7\n");
+}
+
+#[test]
+fn a_description_is_decoded_as_data_is() {
+    let folder = Folder::with("trees.dat", TREES);
+    folder.write(
+        "s.csv",
+        encoding_rs::WINDOWS_1251.encode("name,length\nномер,4\nпорода дерева,4\nвозраст,2\n").0,
+    );
+    assert!(folder.gutter(&["trees.dat", "--layout", "s.csv"]).clean().starts_with("номер,порода дерева,"));
+}

@@ -116,7 +116,6 @@ fn choose_encoding(input: &Input, given: Option<&str>, notes: &mut Vec<Message>)
 }
 
 /// All of a small text, in the encoding that it most likely has.
-#[allow(dead_code)]
 pub fn decoded(bytes: Vec<u8>) -> Result<String> {
     let encoding = sniff::marked_encoding(&bytes).or_else(|| sniff::guess_encoding(&bytes, &bytes));
     let text = decoded_as(encoding.unwrap_or(Encoding::UTF_8), bytes)?;

@@ -18,7 +18,6 @@ mod store;
 
 pub use chunks::{Chunk, Chunks};
 pub use encoding::Encoding;
-#[allow(unused_imports)]
 pub use framing::{CarriageControl, Framing, decoded};
 pub use input::{Input, Spooling};
 pub use line::{Line, Place, lines_in};

@@ -66,6 +66,7 @@ def cases(folder: Path) -> list[tuple[Path, list[str], list[str]]]:
         (folder / "names.txt", ["--cuts", "9", "--all-lines", "--keep", r"^\w+\s[\w.]+ +\d$"], programs),
         (folder / "mixed.txt", ["--skip", "2"], TARGETS),
         (folder / "joined.txt", ["--no-header"], programs),
+        (ROOT / "assets/depots.txt", ["--group", "^Depot: (?<Depot>.*)", "--drop", "(?i)total|Aisle"], ["spark"]),
         *encoded_cases(folder),
     ]
 

@@ -1,11 +1,12 @@
 //! What a published description says, whatever its language, and the Layout that follows from it.
 
+use super::data::Data;
 use super::record::{Field, Record};
-use crate::layout::{Layout, Split, Splitter};
+use crate::layout::{Layout, RecordType, Records, Split, Splitter};
 use crate::limits;
 use crate::message::{Message, counted, listed};
 use crate::text::{Span, Unit};
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 
 pub const MOST_TYPES: usize = 200;
 
@@ -13,7 +14,7 @@ pub const MOST_TYPES: usize = 200;
 pub struct Description {
     /// Empty if there are types.
     pub(super) record: Record,
-    pub(super) types: Vec<RecordType>,
+    pub(super) types: Vec<CodedRecord>,
     /// Lines before and after the data.
     pub(super) skip: u64,
     pub(super) skip_last: usize,
@@ -28,7 +29,7 @@ pub struct Description {
 
 /// The lines that have `code` at `at`.
 #[derive(Clone, Debug, PartialEq)]
-pub struct RecordType {
+pub struct CodedRecord {
     pub at: Span,
     pub code: String,
     pub record: Record,
@@ -60,7 +61,7 @@ impl Description {
             );
             let fields = self.fields().count() + record.fields.len();
             ensure!(fields <= limits::COLUMNS, "there are more fields than the limit of {}", limits::COLUMNS);
-            self.types.push(RecordType { at, code: code.to_owned(), record: record.clone() });
+            self.types.push(CodedRecord { at, code: code.to_owned(), record: record.clone() });
         }
         Ok(())
     }
@@ -85,35 +86,48 @@ impl Description {
                 "implied decimals are not applied without --clean: a value without a point stays as written in {count} ({shown}{more})"
             ))
         };
-        self.remarks.iter().cloned().chain((!names.is_empty()).then(note)).collect()
+        let codes = listed(self.types.iter().map(|it| &it.code), ", ");
+        let types = format!(
+            "the description has the record types {codes}; the first is written unless --type names others"
+        );
+        let types = (self.types.len() > 1).then(|| Message::note(types));
+        self.remarks.iter().cloned().chain(types).chain((!names.is_empty()).then(note)).collect()
     }
 
-    /// The fields in the order of the table's columns: line by line.
-    fn columns(&self) -> Vec<&Field> {
-        let mut fields: Vec<&Field> = self.record.fields.iter().collect();
-        fields.sort_by_key(|field| field.line);
-        fields
-    }
-
-    fn ranges(&self, line: usize) -> Splitter {
-        let fields = self.record.fields.iter().filter(|field| field.line == line);
-        Splitter::Ranges(fields.map(|field| Span::new(field.start, field.end)).collect())
-    }
-
-    /// Says where the fields are, and leaves names and lines as they are.
-    pub fn place_fields(&self, layout: &mut Layout) -> Result<()> {
-        if !self.types.is_empty() {
-            let codes = listed(self.types.iter().map(|it| &it.code), ", ");
-            bail!("it has the record types {codes}; describe one of them, and pick its lines with --keep");
+    /// A program compares a numeric code as a number, so it may say 1 where the data has 01.
+    pub(super) fn spell_codes_as_in(&mut self, data: &Data) {
+        for CodedRecord { at, code, .. } in &mut self.types {
+            let padded = format!("{code:0>width$}", width = at.len().min(20));
+            let is_used =
+                |code: &str| data.lines().iter().any(|line| at.of(line).trim_ascii() == code.as_bytes());
+            if code.parse::<u32>().is_ok() && !is_used(code) && is_used(&padded) {
+                *code = padded;
+            }
         }
-        ensure!(!self.record.fields.is_empty(), "it describes no field");
-        let lines = self.record.lines();
-        layout.split.choose(self.ranges(0));
+    }
+
+    fn place_types(&self, records: &mut Records) -> Result<()> {
+        for CodedRecord { at, code, record } in &self.types {
+            ensure!(record.lines() == 1, "the record type {code} has several lines, which is not supported");
+            ensure!(!record.fields.is_empty(), "the record type {code} has no field");
+            let (names, implied, split) = (names(record), implied(record), Split::of(ranges(record, 0)));
+            records.types.push(RecordType { code: code.clone(), names, implied, split });
+            records.type_at = Some((at.start + 1, at.end));
+        }
+        Ok(())
+    }
+
+    /// Says where the fields are, and leaves the columns' names and the lines as they are.
+    pub fn place_fields(&self, layout: &mut Layout) -> Result<()> {
+        self.place_types(&mut layout.records)?;
+        let record = self.types.first().map_or(&self.record, |first| &first.record);
+        ensure!(!record.fields.is_empty(), "it describes no field");
+        let lines = record.lines();
+        layout.split.choose(ranges(record, 0));
         layout.chosen.split = true;
         layout.records.lines = (lines > 1).then_some(lines);
-        layout.records.later_lines = (1..lines).map(|line| Split::of(self.ranges(line))).collect();
-        let scaled = (1..).zip(self.columns()).filter(|(_, field)| field.decimals != 0);
-        layout.values.implied = scaled.map(|(number, field)| (number, field.decimals)).collect();
+        layout.records.later_lines = (1..lines).map(|line| Split::of(ranges(record, line))).collect();
+        layout.values.implied = implied(&self.record);
         let reading = &mut layout.reading;
         reading.unit = reading.unit.or(self.unit).or(Some(Unit::Bytes));
         reading.tab_width =
@@ -129,10 +143,7 @@ impl Description {
         layout.lines.all = true;
         layout.lines.skip = self.skip;
         layout.lines.skip_last = layout.lines.skip_last.max(self.skip_last);
-        layout.columns.names = self.columns().into_iter().map(|field| field.name.clone()).collect();
-        if layout.columns.names.iter().all(String::is_empty) {
-            layout.columns.names.clear();
-        }
+        layout.columns.names = names(&self.record);
         Ok(())
     }
 
@@ -141,4 +152,27 @@ impl Description {
         self.apply(&mut layout)?;
         Ok((layout, self.notes()))
     }
+}
+
+/// The fields in the order of the table's columns: line by line.
+fn columns(record: &Record) -> Vec<&Field> {
+    let mut fields: Vec<&Field> = record.fields.iter().collect();
+    fields.sort_by_key(|field| field.line);
+    fields
+}
+
+fn ranges(record: &Record, line: usize) -> Splitter {
+    let fields = record.fields.iter().filter(|field| field.line == line);
+    Splitter::Ranges(fields.map(|field| Span::new(field.start, field.end)).collect())
+}
+
+/// Empty if no field has one, so that there is no header.
+fn names(record: &Record) -> Vec<String> {
+    let is_named = record.fields.iter().any(|field| !field.name.is_empty());
+    columns(record).into_iter().filter(|_| is_named).map(|field| field.name.clone()).collect()
+}
+
+fn implied(record: &Record) -> Vec<(usize, i32)> {
+    let scaled = (1..).zip(columns(record)).filter(|(_, field)| field.decimals != 0);
+    scaled.map(|(number, field)| (number, field.decimals)).collect()
 }

@@ -50,7 +50,9 @@ fn layout(text: &str, data: &Data) -> Result<(Layout, Vec<Message>)> {
     if file::is_ours(text) && !data.follows {
         return Ok((keeping_first_position(file::from_text(text)?), Vec::new()));
     }
-    describe(text, data)?.layout()
+    let mut description = describe(text, data)?;
+    description.spell_codes_as_in(data);
+    description.layout()
 }
 
 /// A layout whose headings begin with carriage control was made with that as text, and finds them only so.
