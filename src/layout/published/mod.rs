@@ -24,7 +24,7 @@ use crate::source::{CarriageControl, Source};
 use anyhow::{Context, Result};
 use data::Data;
 use description::Description;
-use schema::Schema;
+use schema::Sheet;
 use std::path::Path;
 
 /// Reads a layout file or a published description. `data` is the data file, which may be the same file.
@@ -117,7 +117,7 @@ fn describe(text: &str, data: &Data) -> Result<Description> {
     } else if cds::is_cds(text) {
         return cds::read(text, data);
     }
-    let schema = Schema::find(text).filter(|_| !data.follows);
+    let schema = Sheet::find(text).filter(|_| !data.follows);
     if let Some(schema) = schema.as_ref().filter(|schema| schema.is_certain) {
         return schema.read();
     }

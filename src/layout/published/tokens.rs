@@ -73,16 +73,15 @@ fn split_token(text: &str, dialect: Dialect) -> Option<(&str, &str)> {
 /// The tokens of `text`, whose first line is `line`, without `/* */` comments. One left open ends with its line.
 pub fn tokenize(mut text: &str, mut line: usize, dialect: Dialect) -> Vec<Token<'_>> {
     let mut tokens = Vec::new();
-    let after_last_close = text.len() - text.rfind("*/").unwrap_or(0);
+    let mut any_closes = true;
     loop {
-        let skipped = match text.strip_prefix("/*") {
-            Some(comment) => (text.len() > after_last_close)
-                .then(|| comment.find("*/"))
-                .flatten()
-                .map(|at| at + 4)
-                .or(text.find('\n'))
-                .unwrap_or(text.len()),
-            None => text.len() - text.trim_start().len(),
+        let skipped = if let Some(comment) = text.strip_prefix("/*") {
+            // Once one is left open all later ones are, and need not search the rest again.
+            let end = if any_closes { comment.find("*/").map(|at| at + 4) } else { None };
+            any_closes = end.is_some();
+            end.or_else(|| text.find('\n')).unwrap_or(text.len())
+        } else {
+            text.len() - text.trim_start().len()
         };
         line += text[..skipped].matches('\n').count();
         text = &text[skipped..];
