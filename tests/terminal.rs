@@ -19,6 +19,8 @@ struct Terminal {
     keys: Box<dyn Write + Send>,
     output: Receiver<Vec<u8>>,
     parser: vt100::Parser,
+    /// All that was written, with its escapes.
+    raw: Vec<u8>,
 }
 
 impl Terminal {
@@ -27,6 +29,7 @@ impl Terminal {
         let mut command = CommandBuilder::new("bash");
         command.args(["-c", &format!("{script}{THEN_REPORT}")]);
         command.cwd(folder.path(""));
+        command.env("TERM", "xterm");
         folder.environment().iter().for_each(|(name, value)| command.env(name, value));
         let child = pair.slave.spawn_command(command).unwrap();
         let (mut reader, (sender, output)) = (pair.master.try_clone_reader().unwrap(), channel());
@@ -42,6 +45,7 @@ impl Terminal {
             master: pair.master,
             child,
             output,
+            raw: Vec::new(),
             parser: vt100::Parser::new(24.try_into().unwrap(), 80.try_into().unwrap(), 0),
         }
     }
@@ -59,8 +63,21 @@ impl Terminal {
                 panic!("no {text:?} in\n{}", self.parser.screen().contents());
             };
             self.parser.process(&bytes);
+            self.raw.extend(bytes);
         }
         self
+    }
+
+    /// Presses and releases a button, from 0, on the last place that shows `text`.
+    fn click_with(&mut self, button: u8, text: &str) -> &mut Self {
+        let screen = self.sees(text).parser.screen().rows(0, 80.try_into().unwrap()).collect::<Vec<_>>();
+        let (y, line) = screen.iter().enumerate().filter(|(_, line)| line.contains(text)).last().unwrap();
+        let place = format!("{button};{};{}", line[..line.rfind(text).unwrap()].chars().count() + 1, y + 1);
+        self.send(&format!("\x1b[<{place}M\x1b[<{place}m"))
+    }
+
+    fn click(&mut self, text: &str) -> &mut Self {
+        self.click_with(0, text)
     }
 
     fn is_restored(&mut self, status: i32) -> &mut Self {
@@ -138,6 +155,38 @@ fn the_mouse_drags_a_boundary() {
 }
 
 #[test]
+fn the_whole_job_is_done_with_the_mouse() {
+    let folder = Folder::with("in.txt", TOOLS);
+    let mut terminal = Terminal::run(&folder, "gutter in.txt --cuts 6,9,17");
+    terminal
+        .click("1 finding")
+        .sees("Remove the boundary at 6")
+        .click("y Fix")
+        .sees("removed the boundary at 6");
+    terminal.click_with(2, "2021-04-09").sees("Column 3").click("Leave out").sees("left out column 3");
+    terminal.click("tool─").click("tool─").sees("Name of column 1").send("item").click("accept");
+    terminal.sees("named column 1").click("  3  ").click("Leave out  ").sees("left out line 3");
+    terminal.click("q quit").click("save and quit").sees("Save to: in.csv").click("accept").is_restored(0);
+    assert_eq!(folder.read("in.csv"), "item,shelf\nhand saw,2\n\"clamp, G\",007\n");
+}
+
+#[test]
+fn a_pasted_list_names_the_columns_and_the_table_goes_to_the_clipboard() {
+    let folder = Folder::with("in.txt", "1  2\n3  4\n");
+    let mut terminal = Terminal::run(&folder, "gutter in.txt --no-header --cuts 2");
+    terminal.sees("3,4").send("r\x1b[200~a\rb\r\x1b[201~").sees("named 2 columns");
+    terminal.send(":copy\r").sees("sent 2 rows to the terminal's clipboard");
+    // "a,b\n1,2\n3,4\n" in Base64.
+    assert!(String::from_utf8_lossy(&terminal.raw).contains("\x1b]52;c;YSxiCjEsMgozLDQK"));
+}
+
+#[test]
+fn a_dumb_terminal_is_refused() {
+    let folder = Folder::with("in.txt", TOOLS);
+    Terminal::run(&folder, "TERM=dumb gutter in.txt").sees("TERM is").is_restored(1);
+}
+
+#[test]
 fn in_a_pipeline_only_the_table_goes_down_the_pipe() {
     let folder = Folder::with("in.txt", TOOLS);
     Terminal::run(&folder, "cat in.txt | gutter -i | cat > out")
@@ -197,6 +246,7 @@ fn a_closed_terminal_ends_the_process() {
     let pair = native_pty_system().openpty(PtySize::default()).unwrap();
     let mut command = CommandBuilder::new(support::GUTTER);
     command.arg(folder.path("in.txt"));
+    command.env("TERM", "xterm");
     folder.environment().iter().for_each(|(name, value)| command.env(name, value));
     let mut child = pair.slave.spawn_command(command).unwrap();
     pair.master.try_clone_reader().unwrap().read_exact(&mut [0; 100]).unwrap();

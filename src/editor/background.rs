@@ -2,6 +2,8 @@
 
 use super::document::Document;
 use super::job::Job;
+use crate::batch::Role;
+use crate::finding::Finding;
 use crate::output::Encoded;
 use crate::profile::{self, Profile};
 use crate::rows::Carry;
@@ -40,8 +42,36 @@ pub fn index(source: Arc<Source>) -> Job<Index> {
 pub struct Check {
     pub report: Report,
     pub flagged: Vec<Place>,
+    /// How many lines with text are in no row.
+    pub left_out: u64,
     /// Where a preview can start from, if rows depend on the lines before them.
     pub states: Vec<(Place, Carry)>,
+}
+
+/// What the check had found when it was last looked at.
+#[derive(Default)]
+pub struct Tally {
+    pub rows: u64,
+    pub left_out: u64,
+    pub findings: Vec<Finding>,
+    pub is_whole: bool,
+}
+
+impl Job<Check> {
+    pub fn tally(&self) -> Option<Tally> {
+        let (is_whole, check) = (self.succeeded(), self.found_now()?);
+        Some(Tally {
+            rows: check.report.rows,
+            left_out: check.left_out,
+            findings: check.report.findings(),
+            is_whole,
+        })
+    }
+}
+
+/// Whether a line has text that the table lacks.
+pub fn is_left_out(role: Role) -> bool {
+    !matches!(role, Role::Row | Role::Blank | Role::Rule) && role.reason().is_some()
 }
 
 /// A new edit is likely soon, so a long pass starts only after a pause.
@@ -59,11 +89,16 @@ pub fn check(document: &Document) -> Job<Check> {
         let report = Pass::new(&source, &plan, &job.control).keeping_carry().run(
             |batch, encoded: &mut Encoded| encoder.rows(batch, encoded),
             |worked, report| {
+                // Worked out first, so that the lock is held for an instant only.
+                let (lines, mut report) = (&worked.batch.lines, report.clone());
+                let flagged: Vec<Place> =
+                    lines.iter().filter(|line| line.flag.is_some()).map(|line| line.place).collect();
+                let left_out = lines.iter().filter(|line| is_left_out(line.role)).count();
                 let mut check = job.found();
-                check.report.clone_from(report);
-                let flagged = worked.batch.lines.iter().filter(|line| line.flag.is_some());
+                std::mem::swap(&mut check.report, &mut report);
+                check.left_out += left_out as u64;
                 let room = MOST_FLAGGED - check.flagged.len();
-                check.flagged.extend(flagged.map(|line| line.place).take(room));
+                check.flagged.extend(flagged.into_iter().take(room));
                 let due =
                     check.states.last().map_or(0, |(place, _)| place.offset) + source.len() / MOST_STATES;
                 let next = worked.next.filter(|next| plan.carries_state() && next.offset > due);

@@ -1,4 +1,4 @@
-//! Commands on the column under the cursor.
+//! Commands on the selected columns, or the one under the cursor.
 
 use super::Editor;
 use super::prompt::Prompt;
@@ -6,9 +6,9 @@ use crate::layout::{Layout, Shape, Subsplit, pattern};
 use anyhow::{Context, Result, ensure};
 
 impl Editor {
-    fn reshape(&mut self, change: impl FnOnce(&mut Shape, usize) -> Result<()>) -> Result<()> {
-        let (mut shape, column) = (self.document.plan.shape.clone(), self.cursor_column());
-        change(&mut shape, column)?;
+    pub(super) fn reshape(&mut self, change: impl FnOnce(&mut Shape) -> Result<()>) -> Result<()> {
+        let mut shape = self.document.plan.shape.clone();
+        change(&mut shape)?;
         self.edit(|layout| {
             shape.store(&mut layout.columns);
             Ok(())
@@ -16,47 +16,40 @@ impl Editor {
     }
 
     /// A prompt whose text changes the shape.
-    fn reshaping(
+    pub(super) fn reshaping(
         &self,
-        label: &str,
+        label: String,
         text: String,
-        change: impl Fn(&mut Shape, usize, &str) -> Result<()> + 'static,
+        change: impl Fn(&mut Shape, &str) -> Result<()> + 'static,
     ) -> Prompt {
-        let (shape, column) = (self.document.plan.shape.clone(), self.cursor_column());
-        Prompt::editing(label.replace("{}", &(column + 1).to_string()), text, move |layout, text| {
+        let shape = self.document.plan.shape.clone();
+        Prompt::editing(label, text, move |layout, text| {
             let mut shape = shape.clone();
-            change(&mut shape, column, text)?;
+            change(&mut shape, text)?;
             shape.store(&mut layout.columns);
             Ok(())
         })
     }
 
-    pub(super) fn rename_column(&mut self) -> Result<()> {
-        let name = self.document.plan.shape.columns[self.cursor_column()].name().to_owned();
-        self.ask(self.reshaping("Name of column {}", name, |shape, index, text| {
-            let column = &mut shape.columns[index];
-            column.rename = Some(text.to_owned()).filter(|name| !name.is_empty() && *name != column.heading);
-            Ok(())
-        }));
-        Ok(())
-    }
-
-    pub(super) fn toggle_column(&mut self) -> Result<()> {
-        self.reshape(|shape, column| {
-            if shape.output.contains(&column) {
-                shape.output.retain(|&shown| shown != column);
-                ensure!(!shape.output.is_empty(), "that would leave no column to write");
+    /// They are put back only if none of them is written.
+    pub(super) fn toggle_columns(&mut self) -> Result<()> {
+        let columns = self.take_columns();
+        self.reshape(|Shape { output, .. }| {
+            if output.iter().any(|shown| columns.contains(shown)) {
+                output.retain(|shown| !columns.contains(shown));
+                ensure!(!output.is_empty(), "that would leave no column to write");
             } else {
                 let after =
-                    shape.output.iter().rposition(|&shown| shown < column).map_or(0, |before| before + 1);
-                shape.output.insert(after, column);
+                    output.iter().rposition(|shown| shown < columns.start()).map_or(0, |before| before + 1);
+                output.splice(after..after, columns);
             }
             Ok(())
         })
     }
 
     pub(super) fn move_column(&mut self, by: isize) -> Result<()> {
-        self.reshape(|shape, column| {
+        let column = self.cursor_column();
+        self.reshape(|shape| {
             let from = shape
                 .output
                 .iter()
@@ -69,32 +62,33 @@ impl Editor {
     }
 
     pub(super) fn toggle_fill_down(&mut self) -> Result<()> {
-        self.reshape(|shape, column| {
-            shape.columns[column].fill_down ^= true;
+        let columns = self.take_columns();
+        self.reshape(|shape| {
+            let fills = !shape.columns[*columns.start()].fill_down;
+            shape.columns[columns].iter_mut().for_each(|column| column.fill_down = fills);
             Ok(())
         })
     }
 
     pub(super) fn join_columns(&mut self) -> Result<()> {
-        let columns = &self.document.plan.shape.columns;
-        ensure!(
-            self.cursor_column() + 1 < columns.len(),
-            "there is no column to the right; move to the left one of the two"
-        );
-        let glue = columns[self.cursor_column()].glue.clone();
-        let join = |shape: &mut Shape, column, glue: &str| {
-            shape.join(column, glue);
+        let (first, last) = self.take_columns().into_inner();
+        let (columns, last) = (&self.document.plan.shape.columns, last.max(first + 1));
+        ensure!(last < columns.len(), "there is no column to the right; move to the left one of the two");
+        let join = move |shape: &mut Shape, glue: &str| {
+            (first..last).for_each(|_| shape.join(first, glue));
             Ok(())
         };
+        let label = format!("Join columns {} to {} with", first + 1, last + 1);
+        let prompt = self.reshaping(label, columns[first].glue.clone(), join);
         self.ask(
-            self.reshaping("Join column {} and the next, with this glue (now a space)", glue, join)
-                .live_at_once(),
+            prompt.explained("The glue between their cells; a space unless you type another").live_at_once(),
         );
         Ok(())
     }
 
     pub(super) fn unjoin_column(&mut self) -> Result<()> {
-        self.reshape(|shape, column| {
+        let column = self.cursor_column();
+        self.reshape(|shape| {
             ensure!(
                 shape.columns[column].cells.len() > 1,
                 "this column is not joined; J joins it with the next"
@@ -105,12 +99,10 @@ impl Editor {
     }
 
     pub(super) fn filter_column(&mut self) -> Result<()> {
-        let filter = self.document.plan.shape.columns[self.cursor_column()]
-            .filters
-            .last()
-            .cloned()
-            .unwrap_or_default();
-        let prompt = self.reshaping("Keep rows whose column {} matches", filter, |shape, column, text| {
+        let column = self.cursor_column();
+        let filter = self.document.plan.shape.columns[column].filters.last().cloned().unwrap_or_default();
+        let label = format!("Keep rows whose column {} matches", column + 1);
+        let prompt = self.reshaping(label, filter, move |shape, text| {
             pattern(text)?;
             let filters = &mut shape.columns[column].filters;
             filters.pop();
@@ -124,7 +116,10 @@ impl Editor {
     /// Divides the field under the cursor at a separator, or makes it whole again.
     pub(super) fn subsplit_column(&mut self) -> Result<()> {
         let document = self.document.clone();
-        let field = document.plan.leading() + self.cursor_field();
+        let of_line = self.cursor_line().and_then(|shown| shown.field);
+        let field = of_line
+            .or(self.field_at(self.view.position, &self.stops()))
+            .context("this text is in no column")?;
         let (separator, old_parts) = document.plan.subsplits[field].clone().unwrap_or((String::new(), 1));
         let divide = move |layout: &mut Layout, text: &str| {
             let mut subsplits = document.plan.subsplits.clone();

@@ -1,13 +1,17 @@
 //! A source with a layout, and everything derived from the two. An edit makes a new one or fails whole.
 
+use super::follow;
+use crate::batch::Batch;
 use crate::detect::{self, Settled};
-use crate::finding::Finding;
-use crate::layout::{Layout, Lines, Method, Shape, Subsplit};
+use crate::finding::{Finding, Fix};
+use crate::layout::{Columns, Layout, Lines, Method, Setting, Split, Table};
+use crate::message::{counted, listed};
 use crate::output::{Encoder, Types, is_typed};
 use crate::rows::{Carry, Rows};
 use crate::source::{Input, Sample, Source};
 use crate::split::{Plan, row_sketches};
 use anyhow::Result;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
 /// What undo keeps: a layout, and what detection said of it.
@@ -17,6 +21,9 @@ pub struct Version {
     pub doubts: Vec<Finding>,
     pub tables: Vec<(u64, u64)>,
     pub table: usize,
+    /// The plan under which the columns were last set, if the fields have changed since. Settings are
+    /// carried from there, so that they find their text again after it was merged with other text.
+    basis: Option<Arc<Plan>>,
 }
 
 #[derive(Clone)]
@@ -26,15 +33,15 @@ pub struct Document {
     pub sample: Arc<Sample>,
     pub plan: Arc<Plan>,
     pub encoder: Arc<Encoder>,
-    /// By position, the share of rows that have text there.
-    pub density: Arc<Vec<f32>>,
+    /// For each of the plan's parts: its split, and by position the share of its lines that have text there.
+    parts: Arc<Vec<(Split, Vec<f32>)>>,
     plausible_cuts: Arc<OnceLock<Vec<usize>>>,
 }
 
 impl Document {
     pub fn new(source: Arc<Source>, settled: Settled) -> Result<Self> {
         let Settled { layout, sample, doubts, tables, table, .. } = settled;
-        Self::build(Version { layout, doubts, tables, table }, source, Arc::new(sample))
+        Self::build(Version { layout, doubts, tables, table, basis: None }, source, Arc::new(sample))
     }
 
     fn build(version: Version, source: Arc<Source>, sample: Arc<Sample>) -> Result<Self> {
@@ -43,12 +50,8 @@ impl Document {
         if is_typed(&plan.layout.writing) {
             types.add(&Rows::new(&plan).of_lines(&sample.lines, true, &mut Carry::default()));
         }
-        let rows = row_sketches(&sample, &plan.roles, plan.measure, &[]);
-        let mut density = vec![0.0; rows.iter().map(Vec::len).max().unwrap_or(0)];
-        for row in &rows {
-            density.iter_mut().zip(row).for_each(|(count, &byte)| *count += f32::from(byte != b' '));
-        }
-        density.iter_mut().for_each(|count| *count /= rows.len() as f32);
+        let splits = plan.parts.iter().map(|part| version.layout.split_of(part.origin).into_owned());
+        let parts = splits.zip(densities(&plan, &sample)).collect();
         let encoder = Arc::new(Encoder::new(
             &plan.layout.writing,
             plan.header(),
@@ -61,7 +64,7 @@ impl Document {
             sample,
             plan: Arc::new(plan),
             encoder,
-            density: Arc::new(density),
+            parts: Arc::new(parts),
             plausible_cuts: Arc::default(),
         })
     }
@@ -78,7 +81,7 @@ impl Document {
     }
 
     pub fn settled(&self) -> Settled {
-        let Version { layout, doubts, tables, table } = self.version.clone();
+        let Version { layout, doubts, tables, table, .. } = self.version.clone();
         Settled { layout, doubts, tables, table, sample: Sample::clone(&self.sample), notes: Vec::new() }
     }
 
@@ -106,33 +109,40 @@ impl Document {
         Self::build(version, source, sample)
     }
 
-    /// With a layout edited by hand. A doubt about a boundary goes once the user has dealt with it.
+    /// The split that cuts the lines of one of the plan's parts.
+    pub fn split_of(&self, part: usize) -> &Split {
+        &self.parts[part].0
+    }
+
+    pub fn density(&self, part: usize) -> &[f32] {
+        &self.parts[part].1
+    }
+
+    /// The field of a row that a line's field `index` goes into, if it goes into one.
+    pub fn field_of(&self, part: usize, index: usize) -> Option<usize> {
+        follow::field_of(&self.plan, part, index)
+    }
+
+    /// The column that each field of a row ends up in, or begins.
+    pub fn field_columns(&self) -> Vec<usize> {
+        let cells = follow::cells_of(&self.plan.subsplits);
+        cells.iter().map(|cells| self.plan.shape.column_of(cells.start)).collect()
+    }
+
+    /// With a layout edited by hand.
     pub fn edited(&self, mut layout: Layout) -> Result<Self> {
-        let (old, new) = (&self.layout().split, &layout.split);
-        let is_open = |doubt: &&Finding| {
-            doubt.cut.map_or(old == new, |cut| {
-                old.method() == new.method() && old.cuts().contains(&cut) == new.cuts().contains(&cut)
-            })
-        };
-        let doubts = self.version.doubts.iter().filter(is_open).cloned().collect();
-        if old != new {
-            layout.chosen.split = true;
-        }
-        self.carry_columns(&mut layout)?;
-        detect::survey(&mut layout, &self.sample, self.source.encoding)?;
-        self.at(Version { layout, doubts, ..self.version.clone() })
+        let doubts = self.version.doubts.iter().filter_map(|doubt| still_open(doubt, self.layout(), &layout));
+        let doubts = doubts.collect();
+        layout.chosen.split |= self.layout().split != layout.split;
+        self.keeping_columns(layout, |mut layout| {
+            detect::survey(&mut layout, &self.sample, self.source.encoding)?;
+            self.at(Version { layout, doubts, ..self.version.clone() })
+        })
     }
 
     /// Finds the table anew, and the split too unless the user chose it.
-    pub fn detected(&self, mut layout: Layout) -> Result<Self> {
-        let (source, columns) = (self.source_for(&layout)?, std::mem::take(&mut layout.columns));
-        layout.table = None;
-        let mut settled = detect::settle(layout, &source)?;
-        if columns != Default::default() {
-            settled.layout.columns = columns;
-            self.carry_columns(&mut settled.layout)?;
-        }
-        Self::new(source, settled)
+    pub fn detected(&self, layout: Layout) -> Result<Self> {
+        self.keeping_columns(Layout { table: None, ..layout }, |layout| self.loaded(layout, None))
     }
 
     /// A layout from a file, fitted to this input, or to a newer `input`.
@@ -145,78 +155,152 @@ impl Document {
         Self::new(source, settled)
     }
 
-    /// Keeps names and the other column operations with their columns when the fields change.
-    /// Where that cannot be told, they are dropped if they no longer apply.
-    fn carry_columns(&self, layout: &mut Layout) -> Result<()> {
+    /// With an option set, and the table found anew if the option bears on that.
+    pub fn with_setting(&self, setting: Setting, values: &[String]) -> Result<Self> {
+        let mut layout = self.layout().clone();
+        setting.apply(values, &mut layout)?;
+        let is_new_method = |method| method != Method::Positions && method != self.layout().split.method();
+        let finds_rows_anew =
+            setting.method().is_some_and(is_new_method) && self.layout().headings().is_empty();
+        if setting.steers_detection() || finds_rows_anew {
+            return self.detected(layout);
+        }
+        if matches!(setting, Setting::Cuts | Setting::Widths) {
+            detect::drop_closing_cut(&mut layout, &self.sample, self.source.encoding)?;
+        }
+        self.edited(layout)
+    }
+
+    pub fn fixed(&self, fix: &Fix) -> Result<Self> {
+        if let Fix::Set(setting, values) = fix {
+            return self.with_setting(*setting, values);
+        }
+        let mut layout = self.layout().clone();
+        fix.apply(&mut layout)?;
+        if matches!(fix, Fix::Describe(..)) { self.loaded(layout, None) } else { self.edited(layout) }
+    }
+
+    /// Builds a document, in which what was set on each column stays with that column's text.
+    fn keeping_columns(
+        &self,
+        mut layout: Layout,
+        build: impl FnOnce(Layout) -> Result<Self>,
+    ) -> Result<Self> {
         let old = self.layout();
-        let same_fields = old.split.field_count() == layout.split.field_count()
-            && old.lines.section.is_some() == layout.lines.section.is_some();
-        let same_names = old.split == layout.split && old.table == layout.table && old.lines == layout.lines;
-        if layout.columns != old.columns
-            || layout.columns == Default::default()
-            || (same_fields && same_names)
-        {
-            return Ok(());
+        let has_settings = old.columns != Columns::default();
+        let basis = self.version.basis.clone().or(has_settings.then(|| self.plan.clone()));
+        let sets_columns = layout.columns != old.columns;
+        let keeps_fields = Layout { writing: old.writing.clone(), ..layout.clone() } == *old;
+        let basis = basis.filter(|_| !sets_columns);
+        let Some(from) = basis.as_ref().filter(|_| !keeps_fields) else {
+            return build(layout).map(|document| document.based_on(basis));
+        };
+        layout.columns = Columns::default();
+        let bare = build(layout)?;
+        let mut version = bare.version.clone();
+        version.layout.columns = follow::columns(from, &bare.plan, &bare.sample);
+        Ok(bare.at(version).unwrap_or(bare).based_on(basis))
+    }
+
+    fn based_on(mut self, basis: Option<Arc<Plan>>) -> Self {
+        self.version.basis = basis;
+        self
+    }
+
+    /// Edits where the table lies, which takes the place of `--all-lines`.
+    pub fn with_table(&self, change: impl FnOnce(&mut Table)) -> Result<Self> {
+        let mut layout = self.layout().clone();
+        if std::mem::take(&mut layout.lines.all) {
+            layout.table = None;
         }
-        let (mut shape, mut subsplits) = (self.plan.shape.clone(), self.plan.subsplits.clone());
-        match (old.lines.section.is_some(), layout.lines.section.is_some()) {
-            (false, true) => {
-                shape.insert_first();
-                subsplits.insert(0, None);
-            }
-            (true, false) => {
-                shape.remove_first();
-                subsplits.remove(0);
-            }
-            _ => {}
+        let table = layout.table.get_or_insert_default();
+        let headings = table.headings.clone();
+        change(table);
+        if table.headings != headings {
+            layout.lines.header = Some(!table.headings.is_empty());
+            detect::keep_headings_whole(&mut layout);
         }
-        if old.split.is_positional()
-            && layout.split.method() == Method::Positions
-            && old.split.boundaries().len() + 1 == old.split.field_count()
-        {
-            follow_cuts(&old.split.boundaries(), layout.split.cuts(), &mut shape, &mut subsplits);
+        self.edited(layout)
+    }
+
+    pub fn without_doubts(mut self) -> Self {
+        self.version.doubts.clear();
+        self
+    }
+
+    fn sampled_rows(&self) -> Batch {
+        Rows::new(&self.plan).of_lines(&self.sample.lines, true, &mut Carry::default())
+    }
+
+    /// The same for two documents that make the same table of their samples.
+    pub fn digest(&self) -> u64 {
+        let (mut hasher, batch) = (DefaultHasher::new(), self.sampled_rows());
+        self.plan.header().iter().flat_map(|header| header.iter()).for_each(|name| name.hash(&mut hasher));
+        batch.cells().iter().for_each(|&cell| batch.text.get(cell).hash(&mut hasher));
+        hasher.finish()
+    }
+
+    /// The start of the header, or else of the first row.
+    pub fn glimpse(&self) -> String {
+        const CELLS: usize = 24;
+        let squeezed = |cell: &str| listed(cell.split_whitespace(), " ");
+        let first_row = || {
+            let batch = self.sampled_rows();
+            (0..batch.rows.len().min(1)).flat_map(|row| batch.row_text(row)).collect()
+        };
+        listed(self.plan.header().unwrap_or_else(first_row).iter().take(CELLS).map(squeezed), "│")
+    }
+
+    /// Such as `21 rows × 5 columns`. The rows are counted only if the sample has them all.
+    pub fn size(&self) -> String {
+        let columns = counted(self.plan.shape.output.len() as u64, "column");
+        if !self.sample.whole {
+            return columns;
         }
-        shape.store(&mut layout.columns);
-        layout.columns.split = Subsplit::list(subsplits);
-        let mut trial = layout.clone();
-        if detect::survey_counts(&mut trial, &self.sample, self.source.encoding)
-            .and_then(|()| Plan::new(&trial, &Sample::default(), self.source.encoding))
-            .is_err()
-        {
-            layout.columns = Default::default();
-        }
-        Ok(())
+        format!("{} × {columns}", counted(self.sampled_rows().rows.len() as u64, "row"))
     }
 }
 
-/// A cut has only moved if it and one of the new cuts are each other's nearest.
-fn follow_cuts(
-    old: &[usize],
-    new: &[usize],
-    shape: &mut Shape,
-    subsplits: &mut Vec<Option<(String, usize)>>,
-) {
-    let nearest = |cuts: &[usize], to: usize| {
-        let after = cuts.partition_point(|&cut| cut < to);
-        cuts[after.saturating_sub(1)..cuts.len().min(after + 1)]
-            .iter()
-            .copied()
-            .min_by_key(|cut| cut.abs_diff(to))
-    };
-    let has_mate = |cut: usize, own: &[usize], other: &[usize]| {
-        old.len() == new.len() || nearest(other, cut).and_then(|mate| nearest(own, mate)) == Some(cut)
-    };
-    let leading = subsplits.len() - old.len() - 1;
-    let parts = |subsplit: &Option<(String, usize)>| subsplit.as_ref().map_or(1, |(_, parts)| *parts);
-    let last_cell = |subsplits: &[Option<(String, usize)>], field: usize| {
-        subsplits[..=leading + field].iter().map(parts).sum::<usize>() - 1
-    };
-    for field in (0..old.len()).rev().filter(|&field| !has_mate(old[field], old, new)) {
-        let removed = subsplits.remove(leading + field + 1);
-        (0..parts(&removed)).for_each(|_| shape.cell_removed(last_cell(subsplits, field)));
+fn densities(plan: &Plan, sample: &Sample) -> Vec<Vec<f32>> {
+    /// The parts of a record are only told apart in order, so these are the first lines.
+    const LINES: usize = 500;
+    let mut rows = vec![Vec::new(); plan.parts.len()];
+    if let [only] = &mut rows[..] {
+        *only = row_sketches(sample, &plan.roles, plan.measure, &[]);
+    } else {
+        let batch = Rows::new(plan).of_lines(sample.lines.iter().take(LINES), true, &mut Carry::default());
+        for line in batch.lines.iter().filter(|line| follow::is_cut(line.role)) {
+            rows[usize::from(line.part)].push(plan.measure.sketched(batch.text.str(line.text)));
+        }
     }
-    for field in (0..new.len()).filter(|&field| !has_mate(new[field], new, old)) {
-        shape.cell_added(last_cell(subsplits, field));
-        subsplits.insert(leading + field + 1, None);
+    rows.iter().map(|rows| density(rows)).collect()
+}
+
+fn density(sketches: &[Vec<u8>]) -> Vec<f32> {
+    let mut counts = vec![0.0; sketches.iter().map(Vec::len).max().unwrap_or(0)];
+    for sketch in sketches {
+        counts.iter_mut().zip(sketch).for_each(|(count, &byte)| *count += f32::from(byte != b' '));
     }
+    counts.iter().map(|count| count / sketches.len() as f32).collect()
+}
+
+/// A doubt as it stands after an edit by hand. It goes once the user has dealt with what it is about.
+fn still_open(doubt: &Finding, old: &Layout, new: &Layout) -> Option<Finding> {
+    let (same_split, same_table) = (old.split == new.split, old.table == new.table);
+    let same_lines = (&old.lines, &old.records) == (&new.lines, &new.records);
+    let is_open = match (doubt.cut, &doubt.fix) {
+        (Some(cut), _) => {
+            old.split.method() == new.split.method()
+                && old.split.cuts().contains(&cut) == new.split.cuts().contains(&cut)
+        }
+        (None, Some(Fix::LeaveOut(_) | Fix::PutBack(_))) => same_table,
+        (None, Some(Fix::Set(..))) => old.records == new.records,
+        (None, _) => same_split && same_table && same_lines,
+    };
+    let doubt = is_open.then(|| doubt.clone())?;
+    // A whole other layout would take the edit back.
+    Some(match doubt.cut.filter(|_| !(same_split && same_table)) {
+        Some(cut) => doubt.fixed_by(Fix::ToggleCut(cut)),
+        None => doubt,
+    })
 }

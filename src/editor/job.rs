@@ -23,6 +23,11 @@ impl<T> Shared<T> {
         lock(&self.found)
     }
 
+    /// Never waits: the job's thread gives way to all others, and may be slow to let go.
+    pub fn found_now(&self) -> Option<MutexGuard<'_, T>> {
+        if self.is_running() { self.found.try_lock().ok() } else { Some(self.found()) }
+    }
+
     pub fn outcome(&self) -> Option<Result<(), String>> {
         lock(&self.outcome).clone()
     }
@@ -63,7 +68,7 @@ impl<T: Default + Send + 'static> Job<T> {
 /// Keys come first. Only Linux gives each thread a priority of its own.
 fn give_way() {
     #[cfg(target_os = "linux")]
-    let _ = rustix::process::setpriority_process(Some(rustix::thread::gettid()), 15);
+    let _ = rustix::process::setpriority_process(Some(rustix::thread::gettid()), 19);
 }
 
 impl<T> std::ops::Deref for Job<T> {

@@ -13,6 +13,13 @@ pub enum Key {
 impl Key {
     pub const ENTER: Key = Key::Named("Enter");
     pub const ESC: Key = Key::Named("Esc");
+
+    /// The key that is displayed as `name`.
+    pub fn named(name: &'static str) -> Self {
+        let with_control = name.strip_prefix("Ctrl-").and_then(|letter| letter.parse().ok()).map(Self::Ctrl);
+        let plain = if name == "Space" { Some(' ') } else { name.parse().ok() };
+        with_control.or(plain.map(Self::Char)).unwrap_or(Self::Named(name))
+    }
 }
 
 /// The name by which the command table and the docs know it.

@@ -1,23 +1,18 @@
 //! Commands on the layout as a whole: detecting it, loading and keeping it, and following the input.
 
-use super::document::{Document, Version};
-use super::keeper::Keeper;
+use super::Editor;
+use super::document::Document;
 use super::menu::{Item, Menu};
+use super::paths::typed_path;
 use super::prompt::Prompt;
-use super::save::typed_path;
-use super::{Editor, Mode};
+use super::save::PathPrompt;
+use super::{Mode, in_keys};
 use crate::destination::Destination;
-use crate::detect;
 use crate::layout::{Layout, Positions, file, published};
-use anyhow::{Result, bail, ensure};
+use crate::message::{Level, Message};
+use anyhow::{Context, Result, bail, ensure};
 use std::io::Write;
 use std::path::PathBuf;
-
-/// The layouts that `a` cycles through, the first being the one it started from.
-pub(super) struct RunnersUp {
-    layouts: Vec<(String, Version)>,
-    shown: usize,
-}
 
 impl Editor {
     /// Keeps the boundaries that the user placed, each in place of a detected one in its gap.
@@ -31,7 +26,7 @@ impl Editor {
             let mut layout = Layout { columns: self.layout().columns.clone(), ..document.layout().clone() };
             let mut positions = layout.split.last_positions().cloned().unwrap_or_default();
             let is_blank = |a: usize, b: usize| {
-                document.density.iter().take(a.max(b)).skip(a.min(b)).all(|&share| share == 0.0)
+                document.density(0).iter().take(a.max(b)).skip(a.min(b)).all(|&share| share == 0.0)
             };
             for cut in positions.cuts.clone() {
                 if placed.iter().any(|&own| own.abs_diff(cut) <= 1 || is_blank(own, cut)) {
@@ -51,63 +46,62 @@ impl Editor {
         Ok(())
     }
 
-    pub(super) fn next_runner_up(&mut self) -> Result<()> {
-        let current = self.runners_up.take().filter(|it| it.layouts[it.shown].1.layout == *self.layout());
-        let mut cycle = current.unwrap_or_else(|| {
-            let start = &self.document.version;
-            let others = detect::runners_up(&self.document.settled(), self.document.source.encoding);
-            let others = others
-                .into_iter()
-                .map(|(name, layout)| (name, Version { layout, doubts: Vec::new(), ..start.clone() }));
-            RunnersUp {
-                layouts: [("as it was".to_owned(), start.clone())].into_iter().chain(others).collect(),
-                shown: 0,
-            }
+    pub(super) fn load_layout(&mut self) -> Result<()> {
+        let prompt = Prompt::finishing("Load the layout", String::new(), |editor, text| {
+            let (layout, notes) =
+                published::load(&typed_path(text), editor.document.source.input.path.as_deref())?;
+            editor.take_layout(layout, &notes, text)
         });
-        ensure!(
-            cycle.layouts.len() > 1,
-            "no other layout is likely; Space and < > change boundaries by hand"
-        );
-        cycle.shown = (cycle.shown + 1) % cycle.layouts.len();
-        let (name, version) = cycle.layouts[cycle.shown].clone();
-        self.tell(format!("layout {} of {}: {name}", cycle.shown + 1, cycle.layouts.len()));
-        self.runners_up = Some(cycle);
-        self.commit(self.document.at(version)?);
+        let paste = |editor: &mut Editor, text: &str| match text.contains('\n') {
+            true => editor.take_description(text).inspect(|()| editor.mode = Mode::Normal),
+            false => editor.type_text(text),
+        };
+        let help = "A layout file or a published description; or paste a table of names and positions";
+        self.ask(prompt.explained(help).completing_paths().pasting(paste));
         Ok(())
     }
 
-    pub(super) fn load_layout(&mut self) -> Result<()> {
-        let prompt = Prompt::finishing("Load the layout", String::new(), |editor, text| {
-            let (mut layout, notes) =
-                published::load(&typed_path(text), editor.document.source.input.path.as_deref())?;
-            layout.reading.encoding = layout.reading.encoding.or(editor.layout().reading.encoding.clone());
-            editor.commit(editor.document.loaded(layout, None)?);
-            match editor.document.version.doubts.first() {
-                Some(doubt) => editor.complain(doubt.text()),
-                None => editor.tell(notes.first().map_or(format!("loaded {text}"), |note| note.text.clone())),
-            }
-            editor.show_table_start()
-        });
-        self.ask(
-            prompt
-                .explained("A layout file, a schema CSV, a CDS ReadMe, or a SAS, SPSS or Stata description"),
+    pub(super) fn take_description(&mut self, text: &str) -> Result<()> {
+        ensure!(
+            text.contains('\n'),
+            "a paste here takes a table of names and positions; r takes names, and c boundaries"
         );
-        Ok(())
+        let (mut layout, notes) =
+            published::pasted(text, &self.document.source).context("the pasted text")?;
+        layout.writing = self.layout().writing.clone();
+        self.take_layout(layout, &notes, "the pasted positions")
+    }
+
+    fn take_layout(&mut self, mut layout: Layout, notes: &[Message], name: &str) -> Result<()> {
+        layout.reading.encoding = layout.reading.encoding.or(self.layout().reading.encoding.clone());
+        let document = self.document.loaded(layout, None)?;
+        self.tell(format!("loaded {name}: {}", document.size()));
+        self.commit(document);
+        let doubts = self.document.version.doubts.iter().map(|doubt| Message::warning(doubt.text()));
+        self.add_gravest(&doubts.chain(notes.iter().cloned()).collect::<Vec<_>>());
+        self.show_table_start()
+    }
+
+    /// Adds the first warning, or else the first note, to what the command has said.
+    pub(super) fn add_gravest(&mut self, notes: &[Message]) {
+        if let Some((status, note)) =
+            self.status.as_mut().zip(notes.iter().rev().max_by_key(|note| note.level))
+        {
+            status.text += &format!("; {}", in_keys(&note.text));
+            status.is_problem |= note.level == Level::Warning;
+        }
     }
 
     pub(super) fn save_layout(&mut self) -> Result<()> {
-        self.ask_output(
-            "Save the layout to",
-            self.outputs.layout.clone().unwrap_or_else(|| self.beside_input("toml")),
-            |editor, path| {
-                let mut out = Destination::open(Some(path), Some(&editor.document.source.input))?;
-                out.write_all(file::to_text(editor.layout())?.as_bytes())?;
-                out.commit()?;
-                editor.saved = editor.layout().clone();
-                editor.tell(format!("saved the layout to {}", path.display()));
-                Ok(())
-            },
-        );
+        let offered = self.outputs.layout.clone().unwrap_or_else(|| self.beside_input("toml"));
+        self.ask_path(PathPrompt::new("Save the layout to", offered, |editor, path| {
+            let mut out = Destination::open(Some(path), Some(&editor.document.source.input))?;
+            out.write_all(file::to_text(editor.layout())?.as_bytes())?;
+            out.commit()?;
+            editor.saved = editor.layout().clone();
+            editor.tell(format!("saved the layout to {}", path.display()));
+            Ok(())
+        }));
         Ok(())
     }
 
@@ -134,53 +128,26 @@ impl Editor {
             })
         };
         let items: Vec<Item> = self.shelf.remembered().into_iter().map(item).collect();
-        ensure!(!items.is_empty(), "no layout is remembered; the command remember keeps this one");
+        ensure!(!items.is_empty(), "no layout is remembered; M keeps this one");
         self.offer(Menu::new("Remembered layouts: Enter forgets one", items));
         Ok(())
     }
 
     /// As with no options and no remembered layout.
     pub(super) fn start_over(&mut self) -> Result<()> {
-        self.tell("detected from nothing; u undoes this");
+        self.tell("detected from nothing");
         self.commit(self.document.loaded(Layout::default(), None)?);
         self.show_table_start()
-    }
-
-    pub(super) fn offer_recovery(&mut self) {
-        let input = &self.document.source.input;
-        let Some(path) = input.path.clone().filter(|_| input.is_regular_file()) else { return };
-        let unsaved = self
-            .shelf
-            .unsaved_edits(&path)
-            .and_then(|found| found.inspect_err(|error| self.complain(format!("{error:#}"))).ok());
-        self.keeper = Some(Keeper::new(self.shelf.clone(), path, unsaved.clone()));
-        if let Some(layout) = unsaved {
-            let restore = move |editor: &mut Editor| {
-                editor.document.loaded(layout, None).map(|document| editor.commit(document))
-            };
-            self.mode = Mode::Confirm(
-                "This file has unsaved edits from last time. Restore them?".into(),
-                Box::new(restore),
-            );
-        }
-    }
-
-    /// Previews and open questions are passed over: only settled edits are kept.
-    pub fn keep_edits(&mut self) -> Result<()> {
-        let is_settled = self.exit.is_some() || (matches!(self.mode, Mode::Normal) && self.drag.is_none());
-        let unsaved =
-            Some(self.document.layout()).filter(|_| self.has_unsaved_edits() && self.exit.is_none());
-        self.keeper.as_mut().filter(|_| is_settled).map_or(Ok(()), |keeper| keeper.keep(unsaved))
     }
 
     /// Reloads a file that changed, and detects again as the start of a stream arrives.
     pub(super) fn follow_input(&mut self) -> Result<()> {
         let source = self.document.source.clone();
         source.failure()?;
-        if !matches!(self.mode, Mode::Normal) || self.drag.is_some() || self.task.is_some() {
+        if !self.is_at_rest() || self.task.is_some() {
             return Ok(());
         }
-        let is_untouched = self.done.is_empty() && self.undone.is_empty();
+        let is_untouched = self.history.is_empty();
         let layout =
             |editor: &Self| if is_untouched { editor.requested.clone() } else { editor.layout().clone() };
         if source.input.is_stale() {
@@ -208,6 +175,7 @@ impl Editor {
 
     fn reload(&mut self, document: Document, is_untouched: bool) {
         let was_saved = !self.has_unsaved_edits();
+        self.mode = Mode::Normal;
         self.show(document);
         if is_untouched {
             self.opened = self.layout().clone();

@@ -2,111 +2,80 @@
 
 use super::Editor;
 use super::menu::{Item, Menu};
-use crate::layout::{Layout, Setting, Table};
+use crate::finding::Fix;
+use crate::layout::{Setting, Table};
 use crate::message::counted;
 use crate::profile::groups;
 use crate::source::Line;
 use crate::split::Role;
 use crate::text::excerpt;
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 
 impl Editor {
-    fn line_to_edit(&self) -> Result<(Line<'static>, Role)> {
-        let shown = self.cursor_line().context("there is no line here")?;
-        ensure!(!shown.line.is_blank(), "this line is blank; move to one with text");
-        ensure!(
-            shown.line.place.known_number().is_some(),
-            "this line has no number until the index reaches it; try again in a moment"
-        );
-        Ok((shown.line.clone(), shown.role))
+    fn line_to_edit(&mut self) -> Result<Line<'static>> {
+        self.view.anchor = None;
+        Ok(self.take_lines()?.swap_remove(0))
     }
 
-    /// Edits where the table lies, which takes the place of `--all-lines`.
     fn edit_table(&mut self, change: impl FnOnce(&mut Table)) -> Result<()> {
-        self.edit(|layout| {
-            if std::mem::take(&mut layout.lines.all) {
-                layout.table = None;
-            }
-            let table = layout.table.get_or_insert_default();
-            let headings = table.headings.clone();
-            change(table);
-            if table.headings != headings {
-                layout.lines.header = Some(!table.headings.is_empty());
-                crate::detect::keep_headings_whole(layout);
-            }
-            Ok(())
-        })
+        self.commit(self.document.with_table(change)?);
+        Ok(())
     }
 
-    pub(super) fn toggle_line(&mut self) -> Result<()> {
-        let (line, role) = self.line_to_edit()?;
-        let number = line.place.number;
-        if role == Role::Header {
-            return self.edit_table(|table| {
-                table.headings.retain(|heading| *heading != line.text);
-                table.first_line = if table.headings.is_empty() {
-                    table.first_row
-                } else {
-                    table.first_line + u64::from(number == table.first_line)
-                };
-            });
+    /// Several lines are put back only if none of them is a row.
+    pub(super) fn toggle_lines(&mut self) -> Result<()> {
+        let role_here = self.cursor_line().map(|shown| shown.role);
+        let (lines, roles) = (self.take_lines()?, &self.document.plan.roles);
+        if let ([line], Some(Role::Header)) = (&lines[..], role_here) {
+            return self.edit_table(|table| remove_heading(table, line));
         }
-        ensure!(role != Role::Filtered, "a column's filter leaves this row out; F on that column changes it");
-        self.edit(|Layout { lines, chosen, .. }| {
-            chosen.line_numbers = true;
-            if !(lines.leave_out.remove(&number) || lines.put_back.remove(&number)) {
-                if role.is_in_row() { &mut lines.leave_out } else { &mut lines.put_back }.insert(number);
-            }
-            Ok(())
-        })
+        ensure!(
+            role_here != Some(Role::Filtered),
+            "a column's filter leaves this row out; F on that column changes it"
+        );
+        let role = |line: &Line| role_here.filter(|_| lines.len() == 1).unwrap_or_else(|| roles.of(line));
+        let numbers = |wanted: &dyn Fn(Role) -> bool| -> Vec<u64> {
+            lines.iter().filter(|line| wanted(role(line))).map(|line| line.place.number).collect()
+        };
+        let fix = match numbers(&Role::is_in_row) {
+            rows if rows.is_empty() => Fix::PutBack(numbers(&|role| role != Role::Header)),
+            rows => Fix::LeaveOut(rows),
+        };
+        self.edit(|layout| fix.apply(layout))
     }
 
     pub(super) fn toggle_header(&mut self) -> Result<()> {
         if !self.layout().headings().is_empty() && !self.layout().lines.all {
-            return self
-                .edit_table(|table| (table.first_row, table.headings) = (table.first_line, Vec::new()));
+            return self.edit_table(|table| set_header(table, &[]));
         }
         let document = &self.document;
         let first =
             document.sample.lines.iter().find(|line| document.plan.roles.of(line) == Role::Row).cloned();
-        self.make_header(
-            first
-                .filter(|line| line.place.known_number().is_some())
-                .context("there is no row to take as the header")?,
-        )
+        let first = first.filter(|line| line.place.known_number().is_some());
+        let first = first.context("there is no row to take as the header")?;
+        self.edit_table(|table| set_header(table, &[first]))
     }
 
-    fn make_header(&mut self, line: Line) -> Result<()> {
-        self.edit_table(|table| {
-            (table.first_line, table.first_row) = (line.place.number, line.place.number + 1);
-            table.headings = vec![line.text.into_owned()];
-            forget_end_before(table, line.place.number);
-        })
-    }
-
-    /// A line directly above or below the header is stacked with it; any other replaces it.
+    /// One line directly above or below the header is stacked with it; anything else replaces it.
     pub(super) fn header_here(&mut self) -> Result<()> {
-        let (line, role) = self.line_to_edit()?;
-        let number = line.place.number;
-        let table =
-            self.layout().table.as_ref().filter(|table| {
-                !table.headings.is_empty() && !self.layout().lines.all && role != Role::Header
-            });
-        match table {
-            Some(table) if number + 1 == table.first_line => self.edit_table(|table| {
-                table.first_line = number;
-                table.headings.insert(0, line.text.into_owned());
+        let lines = self.take_lines()?;
+        let has_header = !self.layout().headings().is_empty() && !self.layout().lines.all;
+        let table = self.layout().table.as_ref().filter(|_| has_header);
+        match (table, &lines[..]) {
+            (Some(table), [line]) if line.place.number + 1 == table.first_line => self.edit_table(|table| {
+                table.first_line -= 1;
+                table.headings.insert(0, line.text.to_string());
             }),
-            Some(table) if number == table.first_row => self.edit_table(|table| {
+            (Some(table), [line]) if line.place.number == table.first_row => self.edit_table(|table| {
                 table.first_row += 1;
-                table.headings.push(line.text.into_owned());
+                table.headings.push(line.text.to_string());
             }),
-            _ => self.make_header(line),
+            _ => self.edit_table(|table| set_header(table, &lines)),
         }
     }
 
     pub(super) fn rows_start_here(&mut self) -> Result<()> {
-        let number = self.line_to_edit()?.0.place.number;
+        let number = self.line_to_edit()?.place.number;
         if self.layout().headings().is_empty() {
             return self.edit(|layout| {
                 layout.lines.skip = number - 1;
@@ -126,7 +95,7 @@ impl Editor {
     }
 
     pub(super) fn rows_end_here(&mut self) -> Result<()> {
-        let (line, _) = self.line_to_edit()?;
+        let line = self.line_to_edit()?;
         let next =
             self.document.source.lines_from(line.next_place(), 50)?.into_iter().find(|line| !line.is_blank());
         self.edit_table(|table| {
@@ -151,19 +120,6 @@ impl Editor {
             current.unwrap_or_else(|| groups::sections_like(&shown.line.text, &self.document.sample));
         self.ask(self.setting_prompt(Setting::Section, proposed).live_at_once());
         Ok(())
-    }
-
-    pub(super) fn next_table(&mut self) -> Result<()> {
-        let version = &self.document.version;
-        if version.tables.len() < 2 {
-            bail!("only one table was found; ^ makes the line under the cursor a header");
-        }
-        let (number, count) = ((version.table + 1) % version.tables.len() + 1, version.tables.len());
-        let mut layout = Layout { columns: Default::default(), ..self.layout().clone() };
-        (layout.lines.table, layout.lines.header, layout.chosen.split) = (Some(number), None, false);
-        self.tell(format!("table {number} of {count}"));
-        self.commit(self.document.detected(layout)?);
-        self.show_table_start()
     }
 
     /// Scrolls past a long preamble.
@@ -193,7 +149,7 @@ impl Editor {
             Item::new(counted(group.lines, "line"), format!("{example}  {pattern}"), move |editor| {
                 let choice = |label: &str, setting: Setting| {
                     let pattern = pattern.clone();
-                    Item::new(label, format!("--{} {pattern}", setting.name()), move |editor| {
+                    Item::new(label, pattern.clone(), move |editor| {
                         editor.set(
                             setting,
                             &setting
@@ -214,6 +170,27 @@ impl Editor {
         self.offer(Menu::new(format!("Groups of lines{so_far}"), groups.into_iter().map(item).collect()));
         Ok(())
     }
+}
+
+/// With no lines, the old header becomes rows.
+pub(super) fn set_header(table: &mut Table, lines: &[Line]) {
+    table.headings = lines.iter().map(|line| line.text.to_string()).collect();
+    match lines.first().zip(lines.last()) {
+        Some((first, last)) => {
+            (table.first_line, table.first_row) = (first.place.number, last.place.number + 1)
+        }
+        None => table.first_row = table.first_line,
+    }
+    forget_end_before(table, table.first_row.saturating_sub(1));
+}
+
+fn remove_heading(table: &mut Table, line: &Line) {
+    table.headings.retain(|heading| *heading != line.text);
+    table.first_line = if table.headings.is_empty() {
+        table.first_row
+    } else {
+        table.first_line + u64::from(line.place.number == table.first_line)
+    };
 }
 
 fn forget_end_before(table: &mut Table, number: u64) {

@@ -23,8 +23,18 @@ impl Item {
     }
 }
 
+/// Where a menu opens.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MenuPlace {
+    Bottom,
+    /// Beside the cursor.
+    Column,
+    Line,
+}
+
 pub struct Menu {
     pub title: String,
+    pub place: MenuPlace,
     pub input: Input,
     pub selected: usize,
     items: Vec<Item>,
@@ -32,7 +42,11 @@ pub struct Menu {
 
 impl Menu {
     pub(super) fn new(title: impl Into<String>, items: Vec<Item>) -> Self {
-        Self { title: title.into(), input: Input::default(), selected: 0, items }
+        Self { title: title.into(), place: MenuPlace::Bottom, input: Input::default(), selected: 0, items }
+    }
+
+    pub(super) fn at(self, place: MenuPlace) -> Self {
+        Self { place, ..self }
     }
 
     /// The items that hold every typed word, those named so first.
@@ -46,7 +60,13 @@ impl Menu {
             .iter()
             .filter(|item| holds(&format!("{} {}", item.label, item.detail).to_lowercase()))
             .collect();
-        found.sort_by_key(|item| (item.label != name, !item.label.starts_with(&name), !holds(&item.label)));
+        found.sort_by_key(|item| {
+            (
+                item.label != name,
+                !item.label.to_lowercase().replace(' ', "-").starts_with(&name),
+                !holds(&item.label.to_lowercase()),
+            )
+        });
         found
     }
 }

@@ -2,29 +2,53 @@
 
 mod background;
 mod boundaries;
+mod change;
+mod choices;
 mod columns;
 pub mod commands;
+mod cursor;
 mod document;
+mod facts;
+mod follow;
+mod hints;
+mod history;
 mod job;
 mod keeper;
 mod key;
 mod layouts;
 mod lines;
+mod lists;
 mod menu;
+mod menus;
+mod names;
+mod page;
+mod paths;
+mod pointer;
 mod preview;
 mod prompt;
+mod question;
+mod recovery;
+mod review;
 mod save;
 mod seek;
 mod settings;
 mod view;
+mod words;
 
+pub use choices::Choices;
+pub use facts::Fact;
 pub use key::Key;
-pub use menu::Menu;
-pub use preview::{ShownLine, ShownRow};
+pub use menu::{Menu, MenuPlace};
+pub use page::{Page, Topic};
+pub use pointer::Spot;
+pub use preview::{Change, Output, ShownLine, ShownRow};
+pub use review::Review;
 pub use save::Outputs;
 pub use view::Slot;
+pub use words::in_keys;
 
 use crate::detect::Settled;
+use crate::finding::Finding;
 use crate::layout::Layout;
 use crate::layout::stored::Shelf;
 use crate::message::{Level, Message};
@@ -32,7 +56,7 @@ use crate::profile::Profile;
 use crate::rows::Carry;
 use crate::source::{Place, Source};
 use anyhow::Result;
-use document::{Document, Version};
+use document::Document;
 use job::Job;
 use std::sync::Arc;
 use std::time::Duration;
@@ -40,22 +64,14 @@ use std::time::Duration;
 /// How long a command waits for background work before it lets the user go on.
 const MOMENT: Duration = Duration::from_millis(150);
 
-type Confirmed = Box<dyn FnOnce(&mut Editor) -> Result<()>>;
-
 pub enum Mode {
     Normal,
     Prompt(Box<prompt::Prompt>),
     Menu(Menu),
-    /// A question that `y` answers with the action, and `n` or Esc with nothing.
-    Confirm(String, Confirmed),
-    /// A page to read, and how far it is scrolled.
-    Page(Page, usize),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Page {
-    Help,
-    Details,
+    Choices(Box<Choices>),
+    Review(Box<Review>),
+    Question(question::Question),
+    Page(Page),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,19 +91,25 @@ pub struct Editor {
     pub document: Document,
     pub view: view::View,
     pub shown: Vec<ShownLine>,
+    pub output: Output,
     pub mode: Mode,
     pub status: Option<Status>,
     pub exit: Option<Exit>,
     pub outputs: Outputs,
+    /// Text for the terminal to put on the clipboard.
+    pub copied: Option<String>,
     pub search: Option<regex::Regex>,
     pub index: Job<background::Index>,
     pub check: Job<background::Check>,
     pub profile: Job<Profile>,
+    /// Those that are neither mended nor dismissed, the worst first.
+    pub findings: Vec<Finding>,
     /// What was said when the input was opened, and what the last Save said.
     pub notes: Vec<Message>,
     pub save_messages: Vec<Message>,
-    undone: Vec<Version>,
-    done: Vec<Version>,
+    tally: background::Tally,
+    dismissed: Vec<Finding>,
+    history: history::History,
     /// The layout as options gave it, to detect from again while a stream arrives.
     requested: Layout,
     opened: Layout,
@@ -95,9 +117,10 @@ pub struct Editor {
     keeper: Option<keeper::Keeper>,
     shelf: Shelf,
     task: Option<save::Task>,
+    /// Whether the save that is being asked about ends the session.
+    quits_after_save: bool,
     seeking: Option<seek::Seeking>,
-    drag: Option<boundaries::Drag>,
-    runners_up: Option<layouts::RunnersUp>,
+    drag: Option<pointer::Drag>,
     state_at_top: Option<(Place, Carry)>,
     /// The length of the input when it was last sampled, while that matters.
     sampled_at: Option<u64>,
@@ -106,37 +129,38 @@ pub struct Editor {
 impl Editor {
     pub fn new(
         source: Source,
-        settled: Settled,
+        mut settled: Settled,
         requested: Layout,
         outputs: Outputs,
         shelf: Shelf,
     ) -> Result<Self> {
-        let (notes, sampled_at) = (settled.messages(), (!source.is_complete()).then_some(0));
+        let (notes, sampled_at) = (settled.notes.clone(), (!source.is_complete()).then_some(0));
+        settled.doubts.splice(0..0, review::listed_positions(&requested, &source));
         let document = Document::new(Arc::new(source), settled)?;
-        let first = notes.iter().find(|note| note.level == Level::Warning).or(notes.first());
         let mut editor = Self {
-            status: first.map(|note| Status {
-                text: note.text.split("; ").next().unwrap_or_default().to_owned(),
-                is_problem: note.level == Level::Warning,
-            }),
             index: background::index(document.source.clone()),
             check: background::check(&document),
             profile: background::profile(&document),
             opened: document.layout().clone(),
             saved: document.layout().clone(),
+            output: Output::empty(&document),
             view: view::View::default(),
             shown: Vec::new(),
             mode: Mode::Normal,
+            status: None,
             exit: None,
+            copied: None,
             search: None,
+            findings: Vec::new(),
             save_messages: Vec::new(),
-            undone: Vec::new(),
-            done: Vec::new(),
+            tally: Default::default(),
+            dismissed: Vec::new(),
+            history: Default::default(),
             keeper: None,
             task: None,
+            quits_after_save: false,
             seeking: None,
             drag: None,
-            runners_up: None,
             state_at_top: None,
             document,
             notes,
@@ -145,9 +169,19 @@ impl Editor {
             shelf,
             sampled_at,
         };
-        editor.offer_recovery();
         editor.act(Self::show_table_start);
+        editor.act(Self::greet);
         Ok(editor)
+    }
+
+    /// Opens with the most pressing of: recovered edits, an offer, a finding, a note.
+    fn greet(&mut self) -> Result<()> {
+        let note = self.notes.iter().find(|note| note.level == Level::Warning).or(self.notes.first());
+        self.status = note.map(|note| Status {
+            text: in_keys(note.text.split("; ").next().unwrap_or_default()),
+            is_problem: note.level == Level::Warning,
+        });
+        if self.start_keeping()? { Ok(()) } else { self.announce_findings() }
     }
 
     pub fn layout(&self) -> &Layout {
@@ -162,59 +196,73 @@ impl Editor {
         *self.layout() != self.saved
     }
 
+    /// Whether no preview stands in for the document, and no answer is awaited.
+    fn is_at_rest(&self) -> bool {
+        matches!(self.mode, Mode::Normal | Mode::Review(_)) && self.drag.is_none()
+    }
+
     pub fn key(&mut self, key: Key) {
-        self.status = None;
         self.end_drag();
-        let key = if key == Key::Ctrl('c') && !matches!(self.mode, Mode::Normal) { Key::ESC } else { key };
-        self.act(|editor| match std::mem::replace(&mut editor.mode, Mode::Normal) {
-            Mode::Normal => commands::for_key(key).map_or(Ok(()), |command| command.run(editor)),
+        let key = if key == Key::Ctrl('c') && !self.is_at_rest() { Key::ESC } else { key };
+        self.respond(|editor| match std::mem::replace(&mut editor.mode, Mode::Normal) {
+            Mode::Normal => editor.command_key(key),
             Mode::Prompt(prompt) => editor.prompt_key(prompt, key),
             Mode::Menu(menu) => editor.menu_key(menu, key),
-            Mode::Confirm(question, action) => match key {
-                Key::Char('y' | 'Y') => action(editor),
-                Key::Char('n' | 'N') | Key::ESC => Ok(()),
-                _ => {
-                    editor.mode = Mode::Confirm(question, action);
-                    Ok(())
-                }
-            },
-            Mode::Page(page, scrolled) => {
-                let page_height = editor.view.height as isize;
-                let by = match key.to_string().as_str() {
-                    "Down" | "j" => 1,
-                    "Up" | "k" => -1,
-                    "PageDown" | "Space" | "Ctrl-d" => page_height,
-                    "PageUp" | "Ctrl-u" => -page_height,
-                    _ => return Ok(()),
-                };
-                editor.mode = Mode::Page(page, scrolled.saturating_add_signed(by));
-                Ok(())
-            }
+            Mode::Choices(choices) => editor.choices_key(choices, key),
+            Mode::Review(review) => editor.review_key(*review, key),
+            Mode::Question(question) => editor.question_key(question, key),
+            Mode::Page(page) => editor.page_key(page, key),
         });
+    }
+
+    fn command_key(&mut self, key: Key) -> Result<()> {
+        commands::for_key(key).map_or(Ok(()), |command| command.run(self))
+    }
+
+    /// Pasted text is text: it never runs as commands.
+    pub fn paste(&mut self, text: &str) {
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let text = text.trim_end_matches('\n');
+        match std::mem::replace(&mut self.mode, Mode::Normal) {
+            Mode::Prompt(prompt) => self.respond(|editor| editor.prompt_paste(prompt, text)),
+            Mode::Normal | Mode::Review(_) => self.respond(|editor| editor.take_description(text)),
+            Mode::Menu(menu) => {
+                self.offer(menu);
+                text.replace('\n', " ").chars().for_each(|c| self.key(Key::Char(c)));
+            }
+            other => self.mode = other,
+        }
+    }
+
+    /// Acts on a key or a click, which ends what the one before had to say.
+    pub fn respond(&mut self, action: impl FnOnce(&mut Self) -> Result<()>) {
+        self.status = None;
+        self.act(action);
+        self.quits_after_save &= !self.is_at_rest();
     }
 
     /// Runs an action, shows its error if it fails, and brings the view up to date.
     pub fn act(&mut self, action: impl FnOnce(&mut Self) -> Result<()>) {
         self.attempt(|editor| {
             let acted = action(editor);
-            acted
-                .and(editor.follow_cursor().and_then(|()| editor.preview()).map(|shown| editor.shown = shown))
+            editor.gather_findings();
+            acted.and(editor.follow_cursor().and_then(|()| editor.preview()))
         });
     }
 
     /// The same for an action that changes nothing in view.
     pub fn attempt(&mut self, action: impl FnOnce(&mut Self) -> Result<()>) {
         if let Err(error) = action(self) {
-            self.complain(format!("{error:#}"));
+            self.complain(words::of_error(&error));
         }
     }
 
-    pub fn resize(&mut self, width: usize, height: usize) {
-        if (self.view.width, self.view.height) != (width, height) {
-            self.act(|editor| {
-                (editor.view.width, editor.view.height) = (width, height);
-                Ok(())
-            });
+    /// The room for lines, and for the rows that they give.
+    pub fn resize(&mut self, width: usize, height: usize, output_height: usize) {
+        let view = &mut self.view;
+        if (view.width, view.height, view.output_height) != (width, height, output_height) {
+            (view.width, view.height, view.output_height) = (width, height, output_height);
+            self.act(|_| Ok(()));
         }
     }
 
@@ -230,11 +278,7 @@ impl Editor {
 
     /// Whether something on the screen may change without a key.
     pub fn is_busy(&self) -> bool {
-        self.task.is_some()
-            || self.seeking.is_some()
-            || self.index.is_running()
-            || self.check.is_running()
-            || self.profile.is_running()
+        self.progress().is_some()
     }
 
     /// What is running in the background, and how many bytes it has done.
@@ -276,7 +320,8 @@ impl Editor {
     fn show(&mut self, document: Document) {
         let is_new_source = !Arc::ptr_eq(&document.source, &self.document.source);
         if is_new_source {
-            (self.view.cursor, self.view.top, self.seeking) = (Place::START, Place::START, None);
+            (self.view.cursor, self.view.top, self.view.anchor) = (Place::START, Place::START, None);
+            self.seeking = None;
         }
         self.document = document;
         self.state_at_top = None;
@@ -287,71 +332,13 @@ impl Editor {
         if is_new_source || matches!(self.index.outcome(), Some(Err(_))) {
             self.index = background::index(self.document.source.clone());
         }
+        self.tally = Default::default();
         self.check = background::check(&self.document);
         self.profile = background::profile(&self.document);
     }
-
-    /// Makes a step in the history from `before` to what is shown.
-    fn record(&mut self, before: Version) {
-        let had_columns = before.layout.columns != Default::default();
-        if had_columns
-            && before.layout.split != self.layout().split
-            && self.layout().columns == Default::default()
-            && self.status.is_none()
-        {
-            self.tell("the names and column operations no longer apply and were dropped; u undoes this");
-        }
-        if before.layout != *self.layout() {
-            self.done.push(before);
-            self.undone.clear();
-        }
-    }
-
-    fn commit(&mut self, document: Document) {
-        let before = self.document.version.clone();
-        self.show(document);
-        self.record(before);
-    }
-
-    /// One undoable edit by hand.
-    fn edit(&mut self, change: impl FnOnce(&mut Layout) -> Result<()>) -> Result<()> {
-        let mut layout = self.layout().clone();
-        change(&mut layout)?;
-        if layout != *self.layout() {
-            self.commit(self.document.edited(layout)?);
-        }
-        Ok(())
-    }
-
-    fn travel(&mut self, back: bool) -> Result<()> {
-        let (from, to) =
-            if back { (&mut self.done, &mut self.undone) } else { (&mut self.undone, &mut self.done) };
-        let Some(version) = from.last() else {
-            anyhow::bail!("nothing to {}", if back { "undo" } else { "redo" })
-        };
-        let document = self.document.at(version.clone())?;
-        from.pop();
-        to.push(self.document.version.clone());
-        self.show(document);
-        Ok(())
-    }
-
-    fn quit(&mut self) {
-        if let Some(task) = &mut self.task {
-            task.quits = true;
-            return self.tell("quitting once the save is done; Esc cancels it");
-        }
-        let leave = |editor: &mut Editor| {
-            editor.exit = Some(Exit::Quit);
-            Ok(())
-        };
-        if self.has_unsaved_edits() {
-            self.mode = Mode::Confirm("Your edits are unsaved. Quit anyway?".into(), Box::new(leave));
-        } else {
-            self.exit = Some(Exit::Quit);
-        }
-    }
 }
 
+#[cfg(test)]
+pub mod testing;
 #[cfg(test)]
 mod tests;

@@ -1,7 +1,9 @@
 //! The lines in view and the text that they give, through the same path as Save.
 
-use super::Editor;
-use crate::batch::{Batch, BatchLine};
+use super::document::Document;
+use super::follow::is_cut;
+use super::{Editor, Mode};
+use crate::batch::{Batch, BatchLine, Tie};
 use crate::finding::Flag;
 use crate::rows::{Carry, Rows};
 use crate::source::{Line, Place, lines_in};
@@ -20,95 +22,190 @@ pub struct ShownLine {
     pub line: Line<'static>,
     pub role: Role,
     pub flag: Option<Flag>,
+    /// Whether it is a total that equals the rows above it.
+    pub adds_up: bool,
+    /// The plan's part that cuts it.
+    pub part: usize,
+    /// The field that the line as a whole stands for, as a heading or a `key: value` line does.
+    pub field: Option<usize>,
     /// The bytes of each field.
     pub spans: Vec<Range<usize>>,
-    /// The row that starts here.
-    pub row: Option<ShownRow>,
+}
+
+impl ShownLine {
+    /// Running text reads better whole, and shows no boundaries.
+    pub fn is_divided(&self) -> bool {
+        !(self.role.is_detected_text() || matches!(self.role, Role::Section | Role::Group | Role::Blank))
+    }
+}
+
+/// What a previewed fix does to a row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Change {
+    Added,
+    Altered,
+    Removed,
 }
 
 #[derive(Clone, Debug)]
 pub struct ShownRow {
+    /// That of its first line.
+    pub place: Place,
     pub cells: Cells,
     /// What Save writes for it, or why it cannot.
     pub written: Result<String, String>,
+    pub flag: Option<Flag>,
+    pub change: Option<Change>,
 }
 
 impl ShownRow {
-    fn new(cells: Cells, encoded: Result<(String, Option<Flag>)>) -> (Self, Option<Flag>) {
+    fn new(place: Place, cells: Cells, encoded: Result<(String, Option<Flag>)>) -> Self {
         let (written, flag) = match encoded {
             Ok((text, flag)) => (Ok(text), flag),
-            Err(error) => (Err(error.to_string()), None),
+            Err(error) => (Err(super::words::of_error(&error)), None),
         };
-        (Self { cells, written }, flag)
+        Self { place, cells, written, flag, change: None }
+    }
+}
+
+/// What the output pane shows: the rows from the top of the view on.
+pub struct Output {
+    pub document: Document,
+    /// What is written before the first row, if anything.
+    pub header: Option<ShownRow>,
+    pub rows: Vec<ShownRow>,
+    /// Whether the document is that of a fix which has not been taken yet.
+    pub is_proposed: bool,
+}
+
+impl Output {
+    pub(super) fn empty(document: &Document) -> Self {
+        Self { document: document.clone(), header: None, rows: Vec::new(), is_proposed: false }
+    }
+
+    fn of(document: &Document, batch: &Batch, top: Place, most: usize) -> Self {
+        let encoder = &document.encoder;
+        let header =
+            ShownRow::new(Place::START, document.plan.header().unwrap_or_default(), encoder.beginning());
+        let is_written =
+            header.cells.len() > 0 || header.written.as_ref().is_ok_and(|text| text.contains('\n'));
+        let shown = |row: usize| {
+            let cells: Cells = batch.row_text(row).collect();
+            let encoded = encoder.row(&cells);
+            ShownRow::new(batch.line_of(row).place, cells, encoded)
+        };
+        let rows = (0..batch.rows.len()).filter(|&row| batch.line_of(row).place.offset >= top.offset);
+        Self {
+            header: is_written.then_some(header),
+            rows: rows.take(most).map(shown).collect(),
+            ..Self::empty(document)
+        }
+    }
+
+    /// Marks what differs from `present`, and shows the rows that would go among the others.
+    fn in_place_of(mut self, present: Self) -> Self {
+        let change = |new: &ShownRow, old: Option<&ShownRow>| match old {
+            None => Some(Change::Added),
+            Some(old) => (old.written != new.written).then_some(Change::Altered),
+        };
+        let end = |output: &Self| output.rows.last().map_or(u64::MAX, |row| row.place.offset);
+        let (own_end, present_end) = (end(&self), end(&present));
+        let at = |rows: &[ShownRow], row: &ShownRow| {
+            rows.binary_search_by_key(&row.place.offset, |it| it.place.offset).ok()
+        };
+        self.header.iter_mut().for_each(|header| header.change = change(header, present.header.as_ref()));
+        // Where one side was cut short for room, the other's later rows are no change.
+        let is_even = self.rows.len() == present.rows.len();
+        for row in self.rows.iter_mut().filter(|row| !is_even || row.place.offset <= present_end) {
+            row.change = change(row, at(&present.rows, row).map(|index| &present.rows[index]));
+        }
+        let is_gone =
+            |row: &ShownRow| at(&self.rows, row).is_none() && (!is_even || row.place.offset <= own_end);
+        let gone: Vec<ShownRow> = present.rows.into_iter().filter(is_gone).collect();
+        self.rows.extend(gone.into_iter().map(|row| ShownRow { change: Some(Change::Removed), ..row }));
+        self.rows.sort_by_key(|row| row.place.offset);
+        Self { is_proposed: true, ..self }
     }
 }
 
 impl Editor {
-    /// What is written before the first row, if anything.
-    pub fn header_row(&self) -> Option<ShownRow> {
-        let (row, _) =
-            ShownRow::new(self.document.plan.header().unwrap_or_default(), self.document.encoder.beginning());
-        Some(row)
-            .filter(|row| row.cells.len() > 0 || row.written.as_ref().is_ok_and(|text| text.contains('\n')))
+    pub(super) fn preview(&mut self) -> Result<()> {
+        let (top, known) = (self.view.top, self.state_before(self.view.top));
+        let is_exact = known.is_some();
+        let (batch, carry) = self.batch_in_view(&self.document, known)?;
+        self.state_at_top = is_exact.then_some((top, carry));
+        let most = self.lines_in_view().max(self.view.output_height);
+        let output = Output::of(&self.document, &batch, top, most);
+        let in_view = batch.lines.iter().filter(|line| line.place.offset >= top.offset);
+        self.shown =
+            in_view.take(self.lines_in_view()).map(|line| self.shown_line(&batch, line, &output)).collect();
+        let fixed = if let Mode::Review(review) = &self.mode { review.fixed.as_ref() } else { None };
+        self.output = match fixed.filter(|fixed| std::sync::Arc::ptr_eq(&fixed.source, &self.document.source))
+        {
+            Some(fixed) => {
+                let start = (top.offset <= EXACT_REACH).then(|| (Place::START, Carry::default()));
+                Output::of(fixed, &self.batch_in_view(fixed, start)?.0, top, most).in_place_of(output)
+            }
+            None => output,
+        };
+        Ok(())
     }
 
-    pub(super) fn preview(&mut self) -> Result<Vec<ShownLine>> {
-        let (source, plan) = (self.document.source.clone(), self.document.plan.clone());
-        let (top, count, mut rows) = (self.view.top, self.lines_in_view(), Rows::new(&plan));
-        let tail = source.tail_start(plan.layout.lines.skip_last)?;
-        let mut carry =
-            if plan.carries_state() { self.carry_at(top, tail, &mut rows)? } else { Carry::default() };
-        let mut lines = source.lines_from(top, count + if plan.assembles() { LOOK_AHEAD } else { 0 })?;
-        lines.iter_mut().for_each(|line| line.in_tail = line.place.offset >= tail);
-        let batch = rows.of_lines(&lines, true, &mut carry);
-        let in_view = batch.lines_with_rows().filter(|(line, _)| line.place.offset >= top.offset).take(count);
-        Ok(in_view.map(|(line, row)| self.shown_line(&batch, line, row)).collect())
+    /// The lines in view and enough more to fill the output pane, with what is carried down to the first.
+    fn batch_in_view(&self, document: &Document, known: Option<(Place, Carry)>) -> Result<(Batch, Carry)> {
+        let (Document { source, plan, .. }, top) = (document, self.view.top);
+        let (mut rows, tail) = (Rows::new(plan), source.tail_start(plan.layout.lines.skip_last)?);
+        let carry =
+            if plan.carries_state() { carry_at(document, top, known, &mut rows)? } else { Carry::default() };
+        let mut batch_of = |count: usize| {
+            let mut lines = source.lines_from(top, count)?;
+            lines.iter_mut().for_each(|line| line.in_tail = line.place.offset >= tail);
+            anyhow::Ok(rows.of_lines(&lines, true, &mut carry.clone()))
+        };
+        let count = self.lines_in_view().max(self.view.output_height);
+        let near = (!plan.assembles()).then(|| batch_of(count)).transpose()?;
+        let is_enough =
+            |batch: &Batch| batch.rows.len() >= self.view.output_height || batch.lines.len() < count;
+        let batch = near.filter(is_enough).map_or_else(|| batch_of(count + LOOK_AHEAD), Ok)?;
+        Ok((batch, carry))
     }
 
-    /// What the lines above `top` carry down to it.
-    fn carry_at(&mut self, top: Place, tail: u64, rows: &mut Rows) -> Result<Carry> {
-        let (source, exact) = (self.document.source.clone(), self.state_before(top));
-        let is_exact = exact.is_some();
-        let (from, mut carry) =
-            exact.map_or_else(|| source.step(top, -LOOK_BACK).map(|place| (place, Carry::default())), Ok)?;
-        if from.offset < top.offset {
-            let bytes = source.bytes_from(from, (top.offset - from.offset) as usize + 2)?;
-            let above =
-                lines_in(&bytes, from, source.encoding).take_while(|line| line.place.offset < top.offset);
-            let above: Vec<Line> =
-                above.map(|line| Line { in_tail: line.place.offset >= tail, ..line }).collect();
-            above.chunks(LOOK_AHEAD).for_each(|lines| _ = rows.of_lines(lines, false, &mut carry));
-        }
-        self.state_at_top = is_exact.then(|| (top, carry.clone()));
-        Ok(carry)
-    }
-
-    fn shown_line(&self, batch: &Batch, outcome: &BatchLine, row: Option<usize>) -> ShownLine {
+    fn shown_line(&self, batch: &Batch, outcome: &BatchLine, output: &Output) -> ShownLine {
         let (plan, line, mut scratch) =
             (&self.document.plan, batch.source_line(outcome).into_owned(), Scratch::default());
-        if outcome.role.is_in_row() || outcome.role == Role::Filtered {
-            plan.parts[usize::from(outcome.part)].cutter.divide(&line.text, &mut scratch);
+        let (role, index) = (outcome.role, usize::from(outcome.part));
+        let part = if is_cut(role) { index } else { plan.roles.part_of(&line).unwrap_or(0) }
+            .min(plan.parts.len() - 1);
+        let field = match (role, outcome.tie) {
+            (Role::Section | Role::Group, _) => plan.roles.levels.get(index).map(|level| level.fields.start),
+            (_, Tie::Key(field)) => Some(plan.leading() + usize::from(field)),
+            _ => None,
+        };
+        if is_cut(role) || role == Role::Total {
+            plan.parts[part].cutter.divide(&line.text, &mut scratch);
         } else if let Some(index) = plan.layout.headings().iter().position(|heading| *heading == line.text) {
             plan.cut_heading(&line.text, index, &mut scratch);
         }
-        let shown = |cells: Cells| {
-            let encoded = self.document.encoder.row(&cells);
-            ShownRow::new(cells, encoded)
-        };
-        let (row, written) = row.map(|row| shown(batch.row_text(row).collect())).unzip();
         let mut outcome = outcome.clone();
-        written.flatten().into_iter().for_each(|flag| outcome.flag(flag));
+        let row = output.rows.iter().find(|row| row.place.offset == line.place.offset);
+        row.and_then(|row| row.flag.clone()).into_iter().for_each(|flag| outcome.flag(flag));
+        let (flag, adds_up) = (outcome.flag.map(|flag| *flag), outcome.adds_up);
         ShownLine {
             line,
-            role: outcome.role,
-            flag: outcome.flag.map(|flag| *flag),
+            role,
+            flag,
+            adds_up,
+            part,
+            field: field.filter(|&it| it < plan.subsplits.len()),
             spans: scratch.spans,
-            row,
         }
     }
 
     /// The nearest known state at or before `place`, if it is within reach.
     fn state_before(&self, place: Place) -> Option<(Place, Carry)> {
+        if !self.document.plan.carries_state() {
+            return None;
+        }
         let check = self.check.found();
         let checked =
             check.states[..check.states.partition_point(|(at, _)| at.offset <= place.offset)].last();
@@ -126,104 +223,38 @@ impl Editor {
             plan.cut_heading(heading, index, &mut scratch);
             let line =
                 Line::first_of(b"", Place { offset: u64::MAX, number: first + index as u64 }, plan.encoding);
+            let line = Line { text: heading.clone().into(), ..line };
             ShownLine {
-                line: Line { text: heading.clone().into(), ..line },
+                line,
                 role: Role::Header,
                 flag: None,
+                adds_up: false,
+                part: 0,
+                field: None,
                 spans: scratch.spans,
-                row: None,
             }
         };
         self.pinned().iter().enumerate().map(pinned).collect()
     }
+}
 
-    pub fn cursor_line(&self) -> Option<&ShownLine> {
-        self.shown.iter().find(|shown| shown.line.place.offset == self.view.cursor.offset)
+/// What the lines above `top` carry down to it, from a `known` state or else from some way back.
+fn carry_at(
+    document: &Document,
+    top: Place,
+    known: Option<(Place, Carry)>,
+    rows: &mut Rows,
+) -> Result<Carry> {
+    let source = &document.source;
+    let (from, mut carry) =
+        known.map_or_else(|| source.step(top, -LOOK_BACK).map(|place| (place, Carry::default())), Ok)?;
+    if from.offset < top.offset {
+        let tail = source.tail_start(document.layout().lines.skip_last)?;
+        let bytes = source.bytes_from(from, (top.offset - from.offset) as usize + 2)?;
+        let above = lines_in(&bytes, from, source.encoding).take_while(|line| line.place.offset < top.offset);
+        let above: Vec<Line> =
+            above.map(|line| Line { in_tail: line.place.offset >= tail, ..line }).collect();
+        above.chunks(LOOK_AHEAD).for_each(|lines| _ = rows.of_lines(lines, false, &mut carry));
     }
-
-    /// The positions at which a line is really cut.
-    pub fn cuts_of(&self, shown: &ShownLine) -> Vec<usize> {
-        let plan = &self.document.plan;
-        let split = &plan.layout.split;
-        let heading = plan.layout.headings().iter().position(|heading| *heading == shown.line.text);
-        match heading.zip(split.positions()) {
-            Some((index, positions)) => positions.cuts_in_heading(index),
-            _ if split.is_positional()
-                && (shown.flag.is_none() || plan.geometry().is_none() || !split.borders().is_empty())
-                && shown.spans.len() != 1 =>
-            {
-                split.boundaries()
-            }
-            _ => {
-                let mut glyphs = plan.measure.glyphs(&shown.line.text).peekable();
-                let position_of = |(index, span): (usize, &Range<usize>)| {
-                    while glyphs.next_if(|glyph| glyph.offset < span.start).is_some() {}
-                    let beyond_text = || {
-                        split
-                            .cuts()
-                            .get(index)
-                            .map_or(0, |&cut| cut)
-                            .max(plan.measure.length(&shown.line.text))
-                    };
-                    glyphs.peek().map_or_else(beyond_text, |glyph| glyph.start)
-                };
-                shown.spans.iter().skip(1).enumerate().map(position_of).collect()
-            }
-        }
-    }
-
-    pub(super) fn cursor_line_cuts(&self) -> Option<Vec<usize>> {
-        self.cursor_line().map(|shown| self.cuts_of(shown))
-    }
-
-    /// The boundaries that the cursor moves among: the layout's, or with separators those of the nearest row.
-    pub(super) fn stops(&self) -> Vec<usize> {
-        if self.layout().split.is_positional() {
-            return self.layout().split.boundaries();
-        }
-        let divided = |shown: &&ShownLine| !shown.spans.is_empty();
-        self.cursor_line()
-            .filter(divided)
-            .or_else(|| self.shown.iter().find(divided))
-            .map_or(Vec::new(), |shown| self.cuts_of(shown))
-    }
-
-    /// The field of a line that the cursor is in.
-    pub(super) fn cursor_field(&self) -> usize {
-        let split = &self.layout().split;
-        let field = match &split.by {
-            crate::layout::Splitter::Ranges(ranges) => {
-                let begun = (0..ranges.len()).filter(|&field| ranges[field].start <= self.view.position);
-                begun.max_by_key(|&field| ranges[field].start).unwrap_or(0)
-            }
-            _ => self.stops().partition_point(|&cut| cut <= self.view.position),
-        };
-        field.min(split.field_count() - 1)
-    }
-
-    /// The column under the cursor, among all columns, written or not.
-    pub fn cursor_column(&self) -> usize {
-        let plan = &self.document.plan;
-        if plan.roles.has_sections() && self.cursor_line().is_some_and(|shown| shown.role == Role::Section) {
-            return 0;
-        }
-        let field = self.cursor_field();
-        let leading = plan.leading();
-        let part = plan.subsplits[leading + field].as_ref().zip(self.cursor_line()).and_then(
-            |((separator, parts), shown)| {
-                let mut offsets = Vec::new();
-                plan.measure.offsets(&shown.line.text, &[self.view.position], &mut offsets);
-                Some(
-                    shown
-                        .line
-                        .text
-                        .get(shown.spans.get(field)?.start..offsets[0])?
-                        .matches(separator.as_str())
-                        .count()
-                        .min(parts - 1),
-                )
-            },
-        );
-        plan.shape.column_of(plan.first_cell_of(leading + field) + part.unwrap_or(0))
-    }
+    Ok(carry)
 }

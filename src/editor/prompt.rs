@@ -1,9 +1,9 @@
 //! Asking for a line of text, with the table following each key.
 
 use super::document::Document;
-use super::{Editor, Key, Mode};
+use super::{Editor, Key, Mode, paths, words};
 use crate::layout::Layout;
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use regex::Regex;
 use tui_input::{Input, InputRequest};
 
@@ -15,6 +15,17 @@ enum Effect {
     Finish(Finish),
 }
 
+#[derive(Clone, Copy)]
+enum Tab {
+    Nothing,
+    CompletesPath,
+    /// Accepts the text, and asks the same of the next or the previous thing.
+    Steps(fn(&mut Editor, isize) -> Result<()>),
+}
+
+/// What to do with pasted text. The prompt is open while it runs.
+type Paste = fn(&mut Editor, &str) -> Result<()>;
+
 pub struct Prompt {
     pub label: String,
     pub help: String,
@@ -25,6 +36,8 @@ pub struct Prompt {
     pub highlight: Option<Regex>,
     highlighter: fn(&str) -> Option<Regex>,
     effect: Effect,
+    tab: Tab,
+    paste: Paste,
     previews_offer: bool,
     /// What Esc goes back to, once a preview has replaced it.
     before: Option<Document>,
@@ -42,6 +55,8 @@ impl Prompt {
             highlight: None,
             highlighter: |_| None,
             effect,
+            tab: Tab::Nothing,
+            paste: Editor::type_text,
             previews_offer: false,
             before: None,
         }
@@ -88,6 +103,42 @@ impl Prompt {
     pub(super) fn explained(self, help: impl Into<String>) -> Self {
         Self { help: help.into(), ..self }
     }
+
+    pub(super) fn completing_paths(self) -> Self {
+        Self { tab: Tab::CompletesPath, ..self }
+    }
+
+    pub(super) fn stepping(self, step: fn(&mut Editor, isize) -> Result<()>) -> Self {
+        Self { tab: Tab::Steps(step), ..self }
+    }
+
+    pub(super) fn pasting(self, paste: Paste) -> Self {
+        Self { paste, ..self }
+    }
+
+    /// Whether the table follows each key.
+    pub(super) fn is_live(&self) -> bool {
+        matches!(self.effect, Effect::Preview(_))
+    }
+
+    pub(super) fn tab_word(&self) -> Option<&'static str> {
+        match self.tab {
+            Tab::Nothing => None,
+            Tab::CompletesPath => Some("complete"),
+            Tab::Steps(_) => Some("next column"),
+        }
+    }
+
+    fn complete_path(&mut self) {
+        const MOST_SHOWN: usize = 40;
+        let (text, names) = paths::completed(self.input.value());
+        (self.input, self.is_offer, self.error) = (Input::new(text), false, None);
+        self.help = match names.len() {
+            0 => "No file starts like that".into(),
+            1 => String::new(),
+            _ => crate::message::listed(names.iter().take(MOST_SHOWN), "  "),
+        };
+    }
 }
 
 /// The edit that a key makes in a line of text.
@@ -126,49 +177,83 @@ impl Editor {
         if let Effect::Preview(preview) = &prompt.effect {
             match preview(prompt.before.get_or_insert_with(|| self.document.clone()), text) {
                 Ok(document) => self.show(document),
-                Err(error) => prompt.error = Some(format!("{error:#}")),
+                Err(error) => prompt.error = Some(words::of_error(&error)),
             }
         }
     }
 
     pub(super) fn prompt_key(&mut self, mut prompt: Box<Prompt>, key: Key) -> Result<()> {
-        match (key, &prompt.effect) {
+        match (key, prompt.tab) {
             (Key::ESC, _) => {
-                if let Some(before) = prompt.before {
-                    self.show(before);
-                }
+                prompt.before.into_iter().for_each(|before| self.show(before));
                 return Ok(());
             }
-            (Key::ENTER, Effect::Finish(finish)) => match finish(self, prompt.input.value()) {
-                Ok(()) => return Ok(()),
-                Err(error) => prompt.error = Some(format!("{error:#}")),
-            },
-            (Key::ENTER, Effect::Preview(_)) => {
-                // An offer that only showed the present value changes nothing.
-                if prompt.before.is_none() && !prompt.is_offer {
-                    self.preview_prompt(&mut prompt);
-                }
-                if prompt.error.is_none() {
-                    if let Some(before) = prompt.before {
-                        self.record(before.version);
-                    }
-                    return Ok(());
-                }
-            }
-            _ => {
-                let Some(request) = request(key) else {
-                    self.mode = Mode::Prompt(prompt);
-                    return Ok(());
-                };
-                if std::mem::take(&mut prompt.is_offer) && matches!(key, Key::Char(_)) {
-                    prompt.input.reset();
-                }
-                if prompt.input.handle(request).is_some_and(|changed| changed.value) {
-                    self.preview_prompt(&mut prompt);
-                }
-            }
+            (Key::ENTER, _) if self.accept(&mut prompt) => return Ok(()),
+            (Key::Named("Tab"), Tab::CompletesPath) => prompt.complete_path(),
+            (Key::Named("Tab"), Tab::Steps(step)) if self.accept(&mut prompt) => return step(self, 1),
+            (Key::Named("Shift-Tab"), Tab::Steps(step)) if self.accept(&mut prompt) => return step(self, -1),
+            _ => self.edit_prompt(&mut prompt, request(key)),
         }
         self.mode = Mode::Prompt(prompt);
         Ok(())
+    }
+
+    /// False if the text has an error, which the prompt then shows.
+    fn accept(&mut self, prompt: &mut Prompt) -> bool {
+        match &prompt.effect {
+            Effect::Finish(finish) => {
+                prompt.error = finish(self, prompt.input.value()).err().as_ref().map(words::of_error);
+            }
+            // An offer that only showed the present value changes nothing.
+            Effect::Preview(_) if prompt.before.is_none() && !prompt.is_offer => self.preview_prompt(prompt),
+            Effect::Preview(_) => {}
+        }
+        if let Some(before) = prompt.before.as_ref().filter(|_| prompt.error.is_none()) {
+            self.record(before);
+        }
+        prompt.error.is_none()
+    }
+
+    fn edit_prompt(&mut self, prompt: &mut Prompt, requests: impl IntoIterator<Item = InputRequest>) {
+        let mut has_changed = false;
+        for request in requests {
+            if std::mem::take(&mut prompt.is_offer) && matches!(request, InputRequest::InsertChar(_)) {
+                prompt.input.reset();
+            }
+            has_changed |= prompt.input.handle(request).is_some_and(|changed| changed.value);
+        }
+        if has_changed {
+            self.preview_prompt(prompt);
+        }
+    }
+
+    pub(super) fn prompt_paste(&mut self, prompt: Box<Prompt>, text: &str) -> Result<()> {
+        let paste = prompt.paste;
+        self.mode = Mode::Prompt(prompt);
+        match (paste(self, text), &mut self.mode) {
+            (Err(error), Mode::Prompt(prompt)) => prompt.error = Some(words::of_error(&error)),
+            (pasted, _) => return pasted,
+        }
+        Ok(())
+    }
+
+    /// Types one line into the open prompt.
+    pub(super) fn type_text(&mut self, text: &str) -> Result<()> {
+        ensure!(
+            !text.contains('\n'),
+            "this takes one line, and the pasted text has {}",
+            text.lines().count()
+        );
+        if let Mode::Prompt(mut prompt) = std::mem::replace(&mut self.mode, Mode::Normal) {
+            self.edit_prompt(&mut prompt, text.chars().map(InputRequest::InsertChar));
+            self.mode = Mode::Prompt(prompt);
+        }
+        Ok(())
+    }
+
+    /// Types the items of a list that has one a line, or tabs between them.
+    pub(super) fn type_list(&mut self, text: &str) -> Result<()> {
+        let items: Vec<String> = text.split(['\n', '\t']).map(|item| item.trim().to_owned()).collect();
+        self.type_text(&if items.len() > 1 { crate::layout::list_text(&items) } else { text.to_owned() })
     }
 }

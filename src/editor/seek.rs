@@ -196,20 +196,23 @@ impl Editor {
             if let Some(Err(error)) = self.check.outcome() {
                 bail!(error);
             }
-            self.status = Some(super::Status {
-                text: if is_done {
-                    "no line is flagged"
-                } else {
-                    "no flagged line so far; the check goes on"
-                }
-                .into(),
-                is_problem: false,
+            self.tell(if is_done {
+                "no line is flagged"
+            } else {
+                "no flagged line so far; the check goes on"
             });
             return Ok(());
         };
         self.act(|editor| editor.jump_to(place));
         self.view.position =
             self.cursor_line().and_then(|shown| shown.flag.as_ref()?.cut).unwrap_or(self.view.position);
+        Ok(())
+    }
+
+    pub(super) fn next_left_out(&mut self) -> Result<()> {
+        let (roles, position) = (self.document.plan.roles.clone(), self.view.position);
+        let test = move |line: &Line| super::background::is_left_out(roles.of(line)).then_some(position);
+        self.seek_around(true, "no line is left out".into(), test);
         Ok(())
     }
 

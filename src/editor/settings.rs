@@ -1,30 +1,29 @@
 //! Every option that edits the layout, as a command.
 
-use super::Editor;
+use super::boundaries::as_cuts;
 use super::document::Document;
 use super::menu::{Item, Menu};
 use super::prompt::Prompt;
-use crate::layout::{Setting, pattern};
+use super::{Editor, commands, words};
+use crate::layout::{Layout, Origin, Positions, Setting, pattern};
 use anyhow::Result;
 
-fn with_setting(document: &Document, setting: Setting, values: &[String]) -> Result<Document> {
-    let mut layout = document.layout().clone();
-    setting.apply(values, &mut layout)?;
-    let finds_rows_anew = setting.method().is_some_and(|method| {
-        method != crate::layout::Method::Positions && method != document.layout().split.method()
-    });
-    if setting.steers_detection() || (finds_rows_anew && document.layout().headings().is_empty()) {
-        return document.detected(layout);
-    }
-    if matches!(setting, Setting::Cuts | Setting::Widths) {
-        crate::detect::drop_closing_cut(&mut layout, &document.sample, document.source.encoding)?;
-    }
+/// Where lines are of several kinds, typed cuts are those of the cursor's kind alone.
+fn with_own_cuts(
+    document: &Document,
+    origin: Origin,
+    setting: Setting,
+    values: &[String],
+) -> Result<Document> {
+    let (mut typed, mut layout) = (Layout::default(), document.layout().clone());
+    setting.apply(values, &mut typed)?;
+    *as_cuts(&mut layout, origin)? = Positions::exact(typed.split.cuts().iter().copied());
     document.edited(layout)
 }
 
 impl Editor {
     pub(super) fn set(&mut self, setting: Setting, values: &[String]) -> Result<()> {
-        self.commit(with_setting(&self.document, setting, values)?);
+        self.commit(self.document.with_setting(setting, values)?);
         Ok(())
     }
 
@@ -36,7 +35,6 @@ impl Editor {
             if setting == Setting::Whitespace && !turns_on {
                 return self.switch_method();
             }
-            self.tell(format!("--{} is {}", setting.name(), if turns_on { "on" } else { "off" }));
             return self.set(setting, turns_on.then(String::new).as_slice());
         }
         if !setting.choices().is_empty() {
@@ -51,7 +49,7 @@ impl Editor {
         }
         let offered = match setting {
             Setting::Encoding => self.document.source.encoding.name(),
-            Setting::Cuts => crate::message::listed(self.layout().split.boundaries(), ","),
+            Setting::Cuts => crate::message::listed(self.split().boundaries(), ","),
             Setting::Widths => self.widths(),
             Setting::Delimiter => self.layout().writing.delimiter().to_string().replace('\t', "\\t"),
             Setting::Names => crate::layout::list_text(
@@ -76,7 +74,7 @@ impl Editor {
     fn widths(&self) -> String {
         let end = self.longest_line();
         crate::message::listed(
-            crate::text::spans_between(&self.layout().split.boundaries())
+            crate::text::spans_between(&self.split().boundaries())
                 .map(|span| (span.end.min(end).max(span.start + 1)) - span.start),
             ",",
         )
@@ -94,16 +92,22 @@ impl Editor {
 
     fn adding_prompt(&self, setting: Setting, earlier: Vec<String>, text: String) -> Prompt {
         let help = match &earlier[..] {
-            [] => setting.help().trim_end_matches("; repeats").to_owned(),
+            [] => commands::named(&setting.name()).map(|command| command.help.clone()).unwrap_or_default(),
             _ => format!("Adds to {}; nothing clears them", earlier.join("  ")),
         };
-        let prompt = Prompt::previewing(format!("--{}", setting.name()), text, move |document, text| {
+        let origin =
+            (self.document.plan.parts.len() > 1 || self.origin() != Origin::First).then(|| self.origin());
+        let prompt = Prompt::previewing(words::label(setting), text, move |document, text| {
             let values: Vec<String> = if text.is_empty() {
                 Vec::new()
             } else {
                 earlier.iter().cloned().chain([text.to_owned()]).collect()
             };
-            with_setting(document, setting, &values)
+            match origin.filter(|_| matches!(setting, Setting::Cuts | Setting::Widths) && !text.contains('/'))
+            {
+                Some(origin) => with_own_cuts(document, origin, setting, &values),
+                None => document.with_setting(setting, &values),
+            }
         });
         let prompt = prompt.explained(help);
         match setting {
@@ -114,6 +118,10 @@ impl Editor {
                 prompt.highlighting(|text| pattern(&regex::escape(&text.replace("\\t", "\t"))).ok())
             }
             Setting::Where => prompt.highlighting(|text| pattern(text.split_once(':')?.1).ok()),
+            Setting::Cuts | Setting::Widths | Setting::Names | Setting::Select | Setting::Exclude => {
+                prompt.pasting(Self::type_list)
+            }
+            Setting::LeaveOut | Setting::PutBack | Setting::FillDown => prompt.pasting(Self::type_list),
             _ => prompt,
         }
     }
@@ -132,9 +140,6 @@ impl Editor {
         self.edit(|layout| {
             layout.split.switch();
             Ok(())
-        })?;
-        let now = crate::profile::splitting(&self.document.plan);
-        self.status.get_or_insert(super::Status { text: format!("split: {now}"), is_problem: false });
-        Ok(())
+        })
     }
 }

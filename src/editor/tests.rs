@@ -1,7 +1,11 @@
+mod columns;
+mod files;
+mod review;
+
 use super::commands::COMMANDS;
-use super::{Editor, Exit, Mode};
+use super::testing::{after, editor, press, preview};
+use super::{Editor, Exit, Mode, Spot};
 use crate::layout::Setting;
-use crate::testing::{editor, finish, press, preview};
 use clap::ValueEnum;
 
 const TOOLS: &str = "\
@@ -13,18 +17,8 @@ clamp         7  2023-01-15
 const TOOLS_CSV: &str =
     "tool,shelf,bought\nhand saw,2,2021-04-09\nmallet,10,2019-11-30\nclamp,7,2023-01-15\n";
 
-fn after(text: &str, keys: &'static str) -> Editor {
-    let mut editor = editor(text, &[]);
-    press(&mut editor, keys);
-    editor
-}
-
 fn first_rows(text: &str, keys: &'static str) -> String {
     preview(&after(text, keys)).lines().take(2).collect::<Vec<_>>().join(" / ")
-}
-
-fn status(editor: &Editor) -> &str {
-    editor.status.as_ref().map_or("", |status| &status.text)
 }
 
 #[test]
@@ -129,9 +123,9 @@ fn switching_to_separators_and_back_loses_neither() {
 #[test]
 fn a_drag_is_one_step_to_undo_and_redo() {
     let mut editor = editor(TOOLS, &["--cuts", "9,17"]);
-    editor.act(|editor| editor.press(9, Some(1)));
+    editor.act(|editor| editor.press(Spot::Text { x: 9, row: 1 }));
     for x in [8, 6, 4] {
-        editor.act(|editor| editor.drag_to(x));
+        editor.act(|editor| editor.drag_to(x, None));
     }
     assert!(preview(&editor).contains("hand,saw      2,"));
     editor.act(Editor::release);
@@ -145,7 +139,7 @@ fn a_drag_is_one_step_to_undo_and_redo() {
 fn clicks_on_the_ruler_add_and_remove() {
     let mut editor = editor(TOOLS, &["--cuts", "9,17"]);
     for x in [4, 10] {
-        editor.act(|editor| editor.press(x, None).and_then(|()| editor.release()));
+        editor.act(|editor| editor.press(Spot::Ruler { x }).and_then(|()| editor.release()));
     }
     assert_eq!(editor.layout().split.cuts(), [4, 17]);
 }
@@ -175,7 +169,7 @@ fn one_key_takes_the_next_table_or_the_runner_up() {
     let two = format!("{TOOLS}\nport  speed\neth0   1000\n");
     assert_eq!(preview(&after(&two, "t")), "port,speed\neth0,1000\n");
     let editor = after("2024-01-05 10:00  12\n2024-01-06 11:30   7\n2024-01-07 09:15 130\n", "a");
-    assert!(status(&editor).starts_with("layout 2 of") && editor.is_edited());
+    assert!(matches!(&editor.mode, Mode::Choices(list) if list.selected == 1) && editor.is_edited());
 }
 
 #[test]
@@ -183,40 +177,6 @@ fn the_state_above_the_view_reaches_the_preview() {
     let text = format!("[a]\n{}[b]\n{}", "k=1\n".repeat(40), "k=2\n".repeat(40));
     assert_eq!(preview(&after(&text, "G")).lines().last(), Some("b,k,2"));
     assert_eq!(preview(&after(&text, "#30{Enter}")).lines().nth(1), Some("a,k,1"));
-}
-
-fn save_as(editor: &mut Editor, path: &std::path::Path) {
-    editor.outputs.table = Some(path.to_owned());
-    press(editor, "s{Enter}");
-    finish(editor);
-}
-
-#[test]
-fn save_asks_before_overwriting_and_a_failure_keeps_the_edits() {
-    let folder = tempfile::tempdir().unwrap();
-    let (path, mut editor) = (folder.path().join("out.csv"), after(TOOLS, "jx"));
-    save_as(&mut editor, &folder.path().join("missing/out.csv"));
-    assert!(
-        matches!(&editor.mode, Mode::Prompt(prompt) if prompt.error.is_some()) && editor.has_unsaved_edits()
-    );
-    press(&mut editor, "{Esc}");
-    std::fs::write(&path, "old").unwrap();
-    save_as(&mut editor, &path);
-    press(&mut editor, "n");
-    assert_eq!(std::fs::read_to_string(&path).unwrap(), "old");
-    press(&mut editor, "s{Enter}y");
-    assert_eq!(std::fs::read_to_string(&path).unwrap(), preview(&editor));
-    assert_eq!(status(&editor), format!("saved 2 rows to {}", path.display()));
-}
-
-#[test]
-fn save_offers_the_spreadsheet_form_first_for_formulas() {
-    let folder = tempfile::tempdir().unwrap();
-    let (path, mut editor) =
-        (folder.path().join("out.csv"), editor("a  =SUM(A1)\nb  -2.5\n", &["--cuts", "3", "--no-header"]));
-    save_as(&mut editor, &path);
-    press(&mut editor, "{Enter}");
-    assert_eq!(std::fs::read_to_string(&path).unwrap(), "\u{feff}a,'=SUM(A1)\r\nb,-2.5\r\n");
 }
 
 #[test]

@@ -8,6 +8,12 @@ use anyhow::Result;
 const MARGIN: usize = 4;
 const MOST_PINNED: usize = 3;
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Anchor {
+    pub line: Place,
+    pub position: usize,
+}
+
 #[derive(Clone, Debug)]
 pub struct View {
     pub cursor: Place,
@@ -17,8 +23,12 @@ pub struct View {
     pub left: usize,
     pub width: usize,
     pub height: usize,
+    /// The room for rows in the output pane.
+    pub output_height: usize,
     /// The other end of a selection.
-    pub anchor: Option<usize>,
+    pub anchor: Option<Anchor>,
+    /// A column that was chosen by its name, with the cursor's line and position at that time.
+    pub(super) picked: Option<(usize, u64, usize)>,
     /// Whether the cursor stays on the last line as more arrive.
     pub follows: bool,
     pub grid: bool,
@@ -36,7 +46,9 @@ impl Default for View {
             left: 0,
             width: 70,
             height: 10,
+            output_height: 10,
             anchor: None,
+            picked: None,
             follows: false,
             grid: false,
             invisibles: false,
@@ -54,6 +66,10 @@ pub enum Slot {
 }
 
 impl View {
+    pub(super) fn here(&self) -> Anchor {
+        Anchor { line: self.cursor, position: self.position }
+    }
+
     pub fn slots<'a>(&self, boundaries: &'a [usize]) -> impl Iterator<Item = Slot> + 'a {
         let (mut position, mut next) = (self.left, boundaries.partition_point(|&cut| cut < self.left));
         std::iter::from_fn(move || {
@@ -75,6 +91,11 @@ impl Editor {
             .filter(|table| !self.layout().lines.all && self.view.top.number >= table.first_row);
         let headings = table.map_or(&[][..], |table| &table.headings);
         &headings[..headings.len().min(MOST_PINNED).min(self.view.height / 3)]
+    }
+
+    /// As far as the index has come.
+    pub fn line_count(&self) -> u64 {
+        self.index.found().lines
     }
 
     pub(super) fn lines_in_view(&self) -> usize {
@@ -106,15 +127,23 @@ impl Editor {
     }
 
     pub fn move_positions(&mut self, by: isize) {
-        let last_cut = self.layout().split.boundaries().last().copied().unwrap_or(0);
+        let last_cut = self.split().boundaries().last().copied().unwrap_or(0);
         self.view.position =
             self.view.position.saturating_add_signed(by).min(self.longest_line().max(last_cut));
     }
 
+    /// Moves the view and the cursor sideways together, by most of a screen.
+    pub(super) fn pan(&mut self, screens: isize) {
+        let by = screens * (self.view.width * 2 / 3) as isize;
+        self.view.left =
+            self.view.left.saturating_add_signed(by).min(self.longest_line().saturating_sub(MARGIN));
+        self.view.position = self.view.left + if self.view.left > 0 { MARGIN } else { 0 };
+    }
+
     /// Among the sample's rows and the lines in view.
-    pub(super) fn longest_line(&self) -> usize {
+    pub fn longest_line(&self) -> usize {
         let in_view = self.shown.iter().map(|shown| self.document.plan.measure.length(&shown.line.text));
-        in_view.fold(self.document.density.len(), usize::max)
+        in_view.fold(self.document.density(self.part()).len(), usize::max)
     }
 
     pub(super) fn go_to_last_line(&mut self) -> Result<()> {
@@ -135,6 +164,11 @@ impl Editor {
 
     /// Goes to a line that is near a known place, or else looks for it in the background.
     pub(super) fn go_to_number(&mut self, number: u64) -> Result<()> {
+        let sampled =
+            self.document.sample.lines.iter().find(|line| line.place.known_number() == Some(number));
+        if let Some(place) = sampled.map(|line| line.place) {
+            return self.jump_to(place);
+        }
         let known = {
             let index = self.index.found();
             index.places[..index.places.partition_point(|place| place.number <= number)]
@@ -155,8 +189,8 @@ impl Editor {
             self.go_to_last_line()?;
         }
         for place in [&mut self.view.cursor, &mut self.view.top] {
-            let known = Some(self.index.found())
-                .filter(|index| place.known_number().is_none() && place.offset < index.end)
+            let known = (place.known_number().is_none().then(|| self.index.found()))
+                .filter(|index| place.offset < index.end)
                 .and_then(|index| {
                     index.places[..index.places.partition_point(|known| known.offset <= place.offset)]
                         .last()
@@ -178,10 +212,7 @@ impl Editor {
     }
 
     fn follow_position(&mut self) {
-        let boundaries = self
-            .cursor_line_cuts()
-            .filter(|_| !self.layout().split.is_positional())
-            .unwrap_or_else(|| self.layout().split.boundaries());
+        let boundaries = self.stops();
         let view = &mut self.view;
         let margin = MARGIN.min(view.width / 3);
         if self.drag.is_some() {

@@ -14,6 +14,8 @@ pub enum Remark {
     RunOfRepairs,
     /// The file grew after it was opened. The line is the last one read.
     Grew,
+    /// Lines above the data are a table of its positions.
+    ListsPositions,
 }
 
 impl Wording for Remark {
@@ -41,6 +43,7 @@ impl Wording for Remark {
             Self::RunOfRepairs => {
                 format!("{lines}: every row needed a repair, so the columns may have moved there")
             }
+            Self::ListsPositions => format!("{lines} list names and positions that fit the data"),
             Self::Grew => {
                 format!("the file grew while it was read: the table ends at {lines}, which may be unfinished")
             }
@@ -52,6 +55,7 @@ impl Wording for Remark {
             Self::TextLeftOut(_) => "--all-lines keeps every line",
             Self::Totals { .. } => return None,
             Self::RunOfRepairs => "check them in the inspector",
+            Self::ListsPositions => "--layout on the same file uses them",
             Self::Grew => "convert it again when it is complete",
         };
         Some(advice.into())

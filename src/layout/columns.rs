@@ -159,26 +159,6 @@ impl Shape {
         }
     }
 
-    /// Follows the arrival of a new first cell.
-    pub fn insert_first(&mut self) {
-        self.columns
-            .iter_mut()
-            .for_each(|column| column.cells = column.cells.start + 1..column.cells.end + 1);
-        self.columns.insert(0, Column { cells: 0..1, ..Column::default() });
-        self.output = [0].into_iter().chain(self.output.iter().map(|shown| shown + 1)).collect();
-    }
-
-    /// Follows the loss of the first cell.
-    pub fn remove_first(&mut self) {
-        self.columns
-            .iter_mut()
-            .for_each(|column| column.cells = column.cells.start.saturating_sub(1)..column.cells.end - 1);
-        if self.columns[0].cells.is_empty() {
-            self.columns.remove(0);
-            self.output = self.output.iter().filter_map(|shown| shown.checked_sub(1)).collect();
-        }
-    }
-
     /// Joins a column with its right neighbour. The result is written if either was.
     pub fn join(&mut self, index: usize, glue: &str) {
         let right = self.columns.remove(index + 1);

@@ -280,7 +280,6 @@ impl Layout {
     }
 
     /// The cuts of one kind of line, to be edited. Described fields become cuts at their starts.
-    #[allow(dead_code, reason = "the inspector does not call it yet")]
     pub fn positions_mut(&mut self, origin: Origin) -> Option<&mut Positions> {
         let split = match origin {
             Origin::First => &mut self.split,

@@ -4,8 +4,10 @@ use super::{Layout, file};
 use crate::destination::write_whole;
 use crate::message::usage;
 use anyhow::{Context, Result, bail};
+use std::fs::File;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 /// The user's folders. Tests give their own.
 #[derive(Clone, Debug, Default)]
@@ -67,20 +69,26 @@ impl Shelf {
         Some(self.state.as_ref()?.join("unsaved").join(name))
     }
 
-    pub fn keep_edits(&self, input: &Path, layout: &Layout) -> Result<()> {
-        self.edits_path(input).map_or(Ok(()), |path| store(path, layout).map(drop))
+    /// A place for the unsaved edits of one inspector, which no other inspector of that input shares.
+    pub fn own_edits(&self, input: &Path) -> Option<OwnEdits> {
+        let now = SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
+        let ending = format!("{}-{}.toml", std::process::id(), now.as_nanos());
+        Some(OwnEdits { path: self.edits_path(input)?.with_extension(ending), lock: None })
     }
 
-    pub fn unsaved_edits(&self, input: &Path) -> Option<Result<Layout>> {
-        let path = self.edits_path(input).filter(|path| path.exists())?;
-        let layout = file::read_text(&path).and_then(|text| file::from_text(&text));
-        Some(layout.with_context(|| format!("cannot read the unsaved edits in {}", path.display())))
-    }
-
-    pub fn drop_edits(&self, input: &Path) {
-        if let Some(path) = self.edits_path(input) {
-            let _ = std::fs::remove_file(path);
-        }
+    /// The latest unsaved edits of this input whose inspector has ended.
+    pub fn left_edits(&self, input: &Path) -> Option<LeftEdits> {
+        let plain = self.edits_path(input)?;
+        let is_left = |path: &PathBuf| {
+            path.file_prefix() == plain.file_prefix()
+                && path.extension() == plain.extension()
+                && File::open(lock_of(path)).ok().is_none_or(|lock| lock.try_lock_shared().is_ok())
+        };
+        let paths = plain.parent()?.read_dir().ok()?.flatten().map(|entry| entry.path());
+        paths
+            .filter(is_left)
+            .max_by_key(|path| path.metadata().and_then(|it| it.modified()).ok())
+            .map(LeftEdits)
     }
 
     /// Keeps a layout that options cannot express, for a printed command to name.
@@ -90,13 +98,61 @@ impl Shelf {
     }
 }
 
-fn store(path: PathBuf, layout: &Layout) -> Result<PathBuf> {
-    use std::os::unix::fs::DirBuilderExt;
-    if let Some(folder) = path.parent() {
-        // Layouts hold headings and titles, which may be private.
-        let made = std::fs::DirBuilder::new().recursive(true).mode(0o700).create(folder);
-        made.with_context(|| format!("cannot create {}", folder.display()))?;
+/// The file with a running inspector's edits. A lock beside it tells others that it is in use.
+pub struct OwnEdits {
+    path: PathBuf,
+    lock: Option<File>,
+}
+
+impl OwnEdits {
+    pub fn keep(&mut self, layout: &Layout) -> Result<()> {
+        if self.lock.is_none() {
+            make_folder_for(&self.path)?;
+            // Where locks do not work, the edits are kept all the same, and may be offered too early.
+            self.lock = File::create(lock_of(&self.path)).ok().inspect(|lock| _ = lock.try_lock());
+        }
+        store(self.path.clone(), layout).map(drop)
     }
+
+    pub fn clear(&mut self) {
+        remove_edits(&self.path);
+        self.lock = None;
+    }
+}
+
+/// The file with edits that an inspector left behind.
+#[derive(Clone)]
+pub struct LeftEdits(PathBuf);
+
+impl LeftEdits {
+    pub fn layout(&self) -> Result<Layout> {
+        let layout = file::read_text(&self.0).and_then(|text| file::from_text(&text));
+        layout.with_context(|| format!("cannot read the unsaved edits in {}", self.0.display()))
+    }
+
+    pub fn discard(self) {
+        remove_edits(&self.0);
+    }
+}
+
+fn lock_of(edits: &Path) -> PathBuf {
+    edits.with_extension("lock")
+}
+
+fn remove_edits(path: &Path) {
+    let _ = [path, &lock_of(path)].map(std::fs::remove_file);
+}
+
+fn make_folder_for(path: &Path) -> Result<()> {
+    use std::os::unix::fs::DirBuilderExt;
+    let Some(folder) = path.parent() else { return Ok(()) };
+    // Layouts hold headings and titles, which may be private.
+    let made = std::fs::DirBuilder::new().recursive(true).mode(0o700).create(folder);
+    made.with_context(|| format!("cannot create {}", folder.display()))
+}
+
+fn store(path: PathBuf, layout: &Layout) -> Result<PathBuf> {
+    make_folder_for(&path)?;
     write_whole(&path, file::to_text(layout)?.as_bytes())?;
     Ok(path)
 }
@@ -134,5 +190,17 @@ mod tests {
         assert_eq!(hashed(b"a"), "af63dc4c8601ec8c.toml");
         assert_eq!(encoded("*.R14"), "%2A.R14");
         assert_eq!(decoded("%2A.R14").unwrap(), "*.R14");
+    }
+
+    #[test]
+    fn edits_under_the_plain_name_are_found_and_those_in_use_are_not() {
+        let folder = tempfile::tempdir().unwrap();
+        let (input, shelf) = (folder.path(), Shelf { config: None, state: Some(folder.path().into()) });
+        let mut own = shelf.own_edits(input).unwrap();
+        own.keep(&Layout::default()).unwrap();
+        assert!(shelf.left_edits(input).is_none());
+        let plain = shelf.edits_path(input).unwrap();
+        std::fs::write(&plain, "version = 1\n[lines]\nskip = 3\n").unwrap();
+        assert_eq!(shelf.left_edits(input).unwrap().layout().unwrap().lines.skip, 3);
     }
 }

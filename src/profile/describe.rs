@@ -9,7 +9,7 @@ use crate::split::{Align, Plan};
 use crate::text::{clipped, visible};
 use serde_json::{Value, json};
 
-pub fn splitting(plan: &Plan) -> String {
+fn splitting(plan: &Plan) -> String {
     let split = &plan.layout.split;
     let separators =
         || listed(Setting::Separator.values(&plan.layout).iter().map(|text| format!("\"{text}\"")), " or ");

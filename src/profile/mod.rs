@@ -7,7 +7,7 @@ pub mod groups;
 mod kind;
 
 pub use column::ColumnSummary;
-pub use describe::{describe, file_facts, headline, splitting};
+pub use describe::{describe, file_facts, headline};
 
 use crate::batch::Batch;
 use crate::scan::{Control, Pass};

@@ -167,17 +167,6 @@ impl Plan {
         self.subsplits[..field].iter().map(|subsplit| subsplit.as_ref().map_or(1, |(_, parts)| *parts)).sum()
     }
 
-    /// The column that each field of a line ends up in, or begins.
-    pub fn field_columns(&self) -> Vec<usize> {
-        let mut cell = 0;
-        let column = |subsplit: &Option<(String, usize)>| {
-            let first = cell;
-            cell += subsplit.as_ref().map_or(1, |(_, parts)| *parts);
-            self.shape.column_of(first)
-        };
-        self.subsplits.iter().map(column).collect::<Vec<_>>().split_off(self.leading())
-    }
-
     /// The fields of a row's first line that a column comes from, if it comes from any.
     pub fn fields_of(&self, column: usize) -> Option<Range<usize>> {
         let field_of = |cell: usize| match self.layout.columns.split.is_empty() {

@@ -1,61 +1,66 @@
 //! The rows above and below the panes: the title, the status or prompt, and the hints.
 
-use super::paint::{Canvas, Pen};
-use crate::editor::{Editor, Mode};
-use crate::message::counted;
-use crate::text::{Unit, clipped, width};
-use ratatui::layout::{Position, Rect};
+use super::paint::{Canvas, Pen, Theme};
+use super::target::Target;
+use crate::editor::{Editor, Fact, Key, Mode, in_keys};
+use crate::message::{Level, counted};
+use crate::text::{clipped, width};
+use ratatui::layout::{Margin, Position, Rect};
 use ratatui::style::Style;
 
-pub fn title(canvas: &mut Canvas, area: Rect, editor: &Editor) {
-    let (theme, document) = (canvas.theme, &editor.document);
+const BETWEEN_FACTS: &str = " · ";
+/// A long file name gives way to the facts, down to this.
+const SHORTEST_NAME: usize = 14;
+
+/// Facts for which the title has no room go into the frame's foot.
+pub fn title(canvas: &mut Canvas, area: Rect, body: Rect, editor: &Editor) {
+    let theme = canvas.theme;
     let mut pen = canvas.pen(area, 0);
-    let (flagged, doubts) = (editor.check.found().report.flagged(), document.version.doubts.len() as u64);
-    let to_check = [
-        (flagged > 0).then(|| format!("{} to check", counted(flagged, "line"))),
-        (doubts > 0).then(|| counted(doubts, "doubt")),
-    ];
-    let to_check = to_check.into_iter().flatten().collect::<Vec<_>>().join(", ");
-    match editor.progress() {
-        Some(_) if document.source.is_trickling() => _ = pen.at_right("reading ", theme.faint()),
-        Some((what, done)) => {
-            _ = pen.at_right(
-                &format!("{what} {}% ", done * 100 / document.source.len().max(done).max(1)),
-                theme.faint(),
-            )
+    if let Some(first) = editor.findings.first() {
+        let style = if first.level() == Level::Warning { theme.doubt().reversed() } else { theme.doubt() };
+        let text = format!(" {} ", counted(editor.findings.len() as u64, "finding"));
+        pen.button_at_right(&text, style, Target::Command("review"));
+    }
+    if let Some(text) = activity(editor) {
+        pen.button_at_right(&text, theme.faint(), Target::Nothing);
+    }
+    let (facts, input) = (editor.facts(), &editor.document.source.input);
+    let wanted: usize = facts.iter().map(|fact| width(&fact.text) + width(BETWEEN_FACTS)).sum();
+    let name = input.file_name().unwrap_or_else(|| input.name.clone());
+    let name = clipped(&name, pen.room.saturating_sub(wanted + 2).max(SHORTEST_NAME));
+    pen.write(" ", Style::new()).button(&name, Style::new().bold(), Target::Command("describe"));
+    pen.button(if editor.has_unsaved_edits() { "*" } else { "" }, Style::new(), Target::Command("save"));
+    let rest = write_facts(pen.blanks(1, Style::new()), &facts, theme);
+    let foot = Rect { y: body.bottom().saturating_sub(1), height: 1, ..body.inner(Margin::new(1, 0)) };
+    if !rest.is_empty() {
+        let mut pen = canvas.pen(foot, 0);
+        write_facts(&mut pen, rest, theme);
+        pen.blanks(1, Style::new());
+    }
+}
+
+/// Returns those that did not fit.
+fn write_facts<'a>(pen: &mut Pen, facts: &'a [Fact], theme: Theme) -> &'a [Fact] {
+    for (index, fact) in facts.iter().enumerate() {
+        let before = if index == 0 { " " } else { BETWEEN_FACTS };
+        if width(before) + width(&fact.text) > pen.room {
+            return &facts[index..];
         }
-        None if !editor.check.succeeded() => _ = pen.at_right("check stopped ", theme.doubt()),
-        None if to_check.is_empty() => _ = pen.at_right("all lines fit ", theme.faint()),
-        None => {}
+        pen.write(before, theme.faint()).button(&fact.text, Style::new(), Target::Command(fact.command));
     }
-    if !to_check.is_empty() {
-        pen.at_right(&format!("{to_check} "), theme.doubt());
+    &[]
+}
+
+fn activity(editor: &Editor) -> Option<String> {
+    /// Less than this is done before it could be read.
+    const WORTH_SHOWING: u64 = 256 << 10;
+    let source = &editor.document.source;
+    match editor.progress() {
+        Some(_) if source.is_trickling() => Some("reading ".into()),
+        Some((what, done)) => (source.len() > WORTH_SHOWING)
+            .then(|| format!("{what} {}% ", done * 100 / source.len().max(done))),
+        None => (!editor.check.succeeded()).then(|| "check stopped ".into()),
     }
-    let lines = counted(editor.index.found().lines, "line").replacen(
-        ' ',
-        if editor.index.succeeded() { " " } else { "+ " },
-        1,
-    );
-    let unit = Some(document.plan.measure.unit)
-        .filter(|&unit| unit != Unit::Cells)
-        .map(|unit| format!("  by {}", crate::layout::choice_name(unit)));
-    let facts = format!(
-        "  {}  {lines}  {}{}",
-        document.source.encoding.name(),
-        counted(document.plan.shape.output.len() as u64, "column"),
-        unit.unwrap_or_default()
-    );
-    let input = &document.source.input;
-    let name = input
-        .path
-        .as_ref()
-        .and_then(|path| path.file_name())
-        .map_or(input.name.as_str().into(), |name| name.to_string_lossy());
-    let name = clipped(&name, pen.room.saturating_sub(width(&facts) + 2).max(12));
-    pen.write(" ", Style::new())
-        .write(&name, Style::new().bold())
-        .write(if editor.has_unsaved_edits() { "*" } else { "" }, Style::new());
-    pen.fitted(&facts, theme.faint());
 }
 
 /// Draws a line of text being edited, and returns the column of its cursor.
@@ -88,19 +93,28 @@ pub fn status(canvas: &mut Canvas, area: Rect, editor: &Editor) -> Option<Positi
             }
             return Some(Position::new(x, area.y));
         }
-        Mode::Confirm(question, _) => (format!("{question} (y/n)"), theme.doubt()),
-        Mode::Normal => match remark(editor) {
+        Mode::Question(question) => (question.text.clone(), theme.doubt()),
+        Mode::Normal | Mode::Review(_) | Mode::Choices(_) => match remark(editor) {
             Some((text, true)) => (text, theme.problem()),
             Some((text, false)) => (text, Style::new()),
             None => Default::default(),
         },
-        _ => Default::default(),
+        Mode::Menu(_) | Mode::Page(_) => return None,
     };
     let place = place(editor);
-    if width(&text) + width(&place) + 2 <= pen.room {
-        pen.at_right(&place, theme.faint());
+    if matches!(editor.mode, Mode::Normal) && width(&text) + width(&place) + 2 <= pen.room {
+        pen.button_at_right(&place, theme.faint(), Target::Nothing);
     }
-    overflowing(canvas, area, &text, style, true);
+    if !text.is_empty() {
+        overflowing(canvas, area, &text, style, true);
+    } else if matches!(editor.mode, Mode::Normal) {
+        pen.clickable(Target::Command("column-menu"), |pen| {
+            pen.write("Enter", theme.key()).write(" column menu", theme.faint());
+        });
+        pen.blanks(2, Style::new()).clickable(Target::Command("line-menu"), |pen| {
+            pen.write("_", theme.key()).write(" line menu", theme.faint());
+        });
+    }
     None
 }
 
@@ -125,8 +139,13 @@ fn remark(editor: &Editor) -> Option<(String, bool)> {
     if let Some(status) = &editor.status {
         return Some((status.text.clone(), status.is_problem));
     }
+    if !matches!(editor.mode, Mode::Normal) {
+        return None;
+    }
+    let is_doubt =
+        |finding: &&crate::finding::Finding| matches!(finding.what, crate::finding::What::Doubt(_));
     if let Some(doubt) =
-        editor.document.version.doubts.iter().find(|doubt| doubt.cut == Some(editor.view.position))
+        editor.findings.iter().filter(is_doubt).find(|doubt| doubt.cut == Some(editor.view.position))
     {
         return Some((format!("{}; Space changes that", doubt.text()), true));
     }
@@ -135,9 +154,12 @@ fn remark(editor: &Editor) -> Option<(String, bool)> {
     match (&shown.flag, shown.role.reason()) {
         (Some(flag), _) => Some((
             format!("{line}: {}", flag.reason()),
-            flag.trouble.level() == crate::message::Level::Warning,
+            flag.trouble.level() == Level::Warning && editor.questions(flag.trouble),
         )),
-        (None, reason) => Some((format!("left out: {}", reason.filter(|_| !shown.line.is_blank())?), false)),
+        (None, reason) => Some((
+            format!("left out: {}; x puts it back", in_keys(reason.filter(|_| !shown.line.is_blank())?)),
+            false,
+        )),
     }
 }
 
@@ -159,9 +181,24 @@ pub fn hints(canvas: &mut Canvas, area: Rect, editor: &Editor) {
     let theme = canvas.theme;
     let mut pen = canvas.pen(area, 0);
     for (keys, word) in editor.hints() {
-        if width(&keys) + width(word) + 2 > pen.room {
+        let names: Vec<String> = keys.iter().map(|&key| format!(" {}", symbol(key))).collect();
+        if width(&names.concat()) + width(word) + 1 > pen.room {
             break;
         }
-        pen.blanks(1, Style::new()).write(&keys, theme.key()).write(&format!(" {word} "), Style::new());
+        for (name, &key) in names.iter().zip(&keys) {
+            pen.button(name, theme.key(), Target::Key(key));
+        }
+        let (style, target) =
+            keys.last().map_or((theme.faint(), Target::Nothing), |&key| (Style::new(), Target::Key(key)));
+        pen.button(&format!(" {word} "), style, target);
+    }
+}
+
+fn symbol(key: Key) -> String {
+    match key {
+        Key::Named("Up") => "↑".into(),
+        Key::Named("Down") => "↓".into(),
+        Key::Named("Left") => "←".into(),
+        _ => key.to_string(),
     }
 }

@@ -1,69 +1,135 @@
 //! The inspector on a terminal. Drawing changes no state.
 
 mod bars;
-mod events;
+mod dock;
+mod keyboard;
+mod menu;
+mod mouse;
 mod output_pane;
-mod overlay;
+mod page;
 mod paint;
 mod panes;
 mod profile_pane;
+mod ruler;
 mod source_pane;
+mod target;
 mod terminal;
 
 use crate::editor::{Editor, Mode};
 use anyhow::Result;
-use crossterm::event;
+use crossterm::clipboard::CopyToClipboard;
+use crossterm::event::{self, Event, MouseEventKind};
 use panes::Panes;
 use ratatui::backend::CrosstermBackend;
 use ratatui::layout::Rect;
 use ratatui::{Frame, Terminal, TerminalOptions, Viewport};
+use std::fs::File;
+use std::io::BufWriter;
 use std::time::{Duration, Instant};
+use target::Targets;
 
 const BUSY_TICK: Duration = Duration::from_millis(40);
 const IDLE_TICK: Duration = Duration::from_millis(250);
 /// Keys that have piled up are taken together, but a frame is drawn at least this often.
 const LONGEST_BURST: Duration = Duration::from_millis(30);
 
+struct Screen {
+    terminal: Terminal<CrosstermBackend<BufWriter<File>>>,
+    /// Dropped after the terminal, which still writes as it goes.
+    session: terminal::Session,
+    area: Rect,
+    theme: paint::Theme,
+    mouse: mouse::Mouse,
+    /// Those of the last frame.
+    targets: Targets,
+    is_stale: bool,
+}
+
 pub fn run(editor: &mut Editor) -> Result<()> {
-    let session = terminal::Session::start()?;
-    let backend = CrosstermBackend::new(std::io::BufWriter::with_capacity(1 << 16, terminal::open()?));
-    let mut area = screen();
-    let mut terminal = Terminal::with_options(backend, TerminalOptions { viewport: Viewport::Fixed(area) })?;
-    let theme = paint::Theme::of_environment();
-    let (mut is_stale, mut was_busy) = (true, true);
+    let mut screen = Screen::open()?;
+    let (mut was_busy, mut ticked) = (true, Instant::now());
     while editor.exit.is_none() {
-        let drawing = session.drawing();
-        if session.needs_repaint() || screen() != area {
-            area = screen();
-            terminal.resize(area)?;
-            is_stale = true;
-        }
-        if is_stale {
-            fit(editor, area);
-            terminal.draw(|frame| draw(frame, editor, theme))?;
-        }
-        drop(drawing);
+        screen.refresh(editor)?;
         // A stream that has stalled keeps its jobs waiting, but needs no quick ticks.
-        let wait = if was_busy && !editor.document.source.is_trickling() { BUSY_TICK } else { IDLE_TICK };
-        let has_event = event::poll(wait)?;
-        let burst = Instant::now();
-        let mut is_waiting = has_event;
-        while is_waiting && editor.exit.is_none() {
-            if events::handle(editor, event::read()?, area) == events::Request::Suspend {
-                session.suspend();
+        let pause = if was_busy && !editor.document.source.is_trickling() { BUSY_TICK } else { IDLE_TICK };
+        if event::poll(pause.saturating_sub(ticked.elapsed()).max(Duration::from_millis(1)))? {
+            screen.take_events(editor)?;
+            was_busy = true;
+            // The key's frame comes before any other work.
+            screen.refresh(editor)?;
+        }
+        if ticked.elapsed() >= pause && editor.exit.is_none() {
+            let is_busy = editor.is_busy();
+            if is_busy || was_busy || editor.document.source.input.is_stale() {
+                editor.tick();
+                screen.is_stale = true;
             }
-            editor.attempt(|editor| if editor.exit.is_none() { editor.keep_edits() } else { Ok(()) });
+            (was_busy, ticked) = (is_busy || editor.is_busy(), Instant::now());
+        }
+    }
+    Ok(())
+}
+
+impl Screen {
+    fn open() -> Result<Self> {
+        let (session, area) = (terminal::Session::start()?, screen());
+        let backend = CrosstermBackend::new(BufWriter::with_capacity(1 << 16, terminal::open()?));
+        let terminal = Terminal::with_options(backend, TerminalOptions { viewport: Viewport::Fixed(area) })?;
+        let (theme, mouse, targets) =
+            (paint::Theme::of_environment(), Default::default(), Default::default());
+        Ok(Self { terminal, session, area, theme, mouse, targets, is_stale: true })
+    }
+
+    fn refresh(&mut self, editor: &mut Editor) -> Result<()> {
+        let _drawing = self.session.drawing();
+        if self.session.needs_repaint() || screen() != self.area {
+            (self.area, self.is_stale) = (screen(), true);
+            self.terminal.resize(self.area)?;
+        }
+        if let Some(text) = editor.copied.take() {
+            crossterm::execute!(self.terminal.backend_mut(), CopyToClipboard::to_clipboard_from(text))?;
+        }
+        if std::mem::take(&mut self.is_stale) {
+            fit(editor, self.area);
+            self.terminal.draw(|frame| self.targets = draw(frame, editor, self.theme))?;
+        }
+        Ok(())
+    }
+
+    /// Takes the event that is waiting, and those close behind it.
+    fn take_events(&mut self, editor: &mut Editor) -> Result<()> {
+        let (burst, mut is_waiting) = (Instant::now(), true);
+        while is_waiting {
+            self.take(editor, event::read()?)?;
+            self.is_stale = true;
+            if editor.exit.is_some() {
+                break;
+            }
+            editor.attempt(Editor::keep_edits);
             // With a zero timeout, crossterm misses keys that are waiting.
             is_waiting = burst.elapsed() < LONGEST_BURST && event::poll(Duration::from_micros(50))?;
         }
-        let is_busy = editor.is_busy();
-        let must_tick = is_busy || was_busy || editor.document.source.input.is_stale();
-        if must_tick && editor.exit.is_none() {
-            editor.tick();
-        }
-        (is_stale, was_busy) = (has_event || must_tick, is_busy || editor.is_busy());
+        Ok(())
     }
-    Ok(())
+
+    fn take(&mut self, editor: &mut Editor, event: Event) -> Result<()> {
+        match event {
+            Event::Key(key) => match keyboard::handle(editor, key) {
+                keyboard::Request::Suspend => self.session.suspend(),
+                keyboard::Request::None => {}
+            },
+            Event::Paste(text) => editor.paste(&text),
+            Event::Mouse(event) => {
+                // A click is on what the events before it have made of the screen.
+                if matches!(event.kind, MouseEventKind::Down(_)) {
+                    self.refresh(editor)?;
+                }
+                self.mouse.handle(editor, event, &self.targets);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
 }
 
 /// A terminal that reports no size gets the usual one.
@@ -78,25 +144,34 @@ fn screen() -> Rect {
 /// Tells the editor how much room its lines have.
 fn fit(editor: &mut Editor, area: Rect) {
     let panes = Panes::of(area, editor);
-    editor.resize(panes.text.width.into(), panes.text.height.into());
-    if let Mode::Page(page, scrolled) = editor.mode {
-        editor.mode = Mode::Page(page, scrolled.min(overlay::furthest_scroll(editor, page, panes.body)));
+    editor.resize(panes.text.width.into(), panes.text.height.into(), panes.output.height.into());
+    let extent =
+        if let Mode::Page(page) = &editor.mode { Some(page::extent(editor, page, panes.body)) } else { None };
+    if let (Mode::Page(page), Some((height, furthest))) = (&mut editor.mode, extent) {
+        (page.height, page.scrolled) = (height, page.scrolled.min(furthest));
     }
 }
 
-fn draw(frame: &mut Frame, editor: &Editor, theme: paint::Theme) {
+/// Returns what can be clicked in this frame.
+fn draw(frame: &mut Frame, editor: &Editor, theme: paint::Theme) -> Targets {
     let panes = Panes::of(frame.area(), editor);
-    let mut canvas = paint::Canvas { buffer: frame.buffer_mut(), theme };
+    let mut canvas = paint::Canvas { buffer: frame.buffer_mut(), theme, targets: Targets::default() };
     panes.draw_frame(&mut canvas);
-    bars::title(&mut canvas, panes.title, editor);
+    bars::title(&mut canvas, panes.title, panes.body, editor);
     source_pane::draw(&mut canvas, &panes, editor);
     output_pane::draw(&mut canvas, panes.output, editor);
     profile_pane::draw(&mut canvas, panes.profile, editor);
+    dock::draw(&mut canvas, panes.dock, editor);
     let in_prompt = bars::status(&mut canvas, panes.status, editor);
     bars::hints(&mut canvas, panes.hints, editor);
-    if let Some(cursor) = overlay::draw(&mut canvas, panes.body, editor).or(in_prompt) {
-        frame.set_cursor_position(cursor);
-    }
+    let cursor = match &editor.mode {
+        Mode::Menu(open) => Some(menu::draw(&mut canvas, &panes, editor, open)),
+        Mode::Page(open) => page::draw(&mut canvas, panes.body, panes.status, editor, open),
+        _ => in_prompt,
+    };
+    let targets = canvas.targets;
+    cursor.into_iter().for_each(|cursor| frame.set_cursor_position(cursor));
+    targets
 }
 
 #[cfg(test)]

@@ -1,15 +1,18 @@
 //! Colours, and the one way that text gets onto the screen.
 
+use super::target::{Target, Targets};
 use crate::text::{Measure, stand_in, width};
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Margin, Rect};
 use ratatui::style::{Color, Style};
+use ratatui::widgets::{Block, Clear, Widget};
 
 /// Middle tones of the 256-colour table, which read on dark and on light backgrounds.
 const COLUMN_COLOURS: [u8; 6] = [32, 64, 133, 166, 30, 98];
 const GREY: u8 = 244;
 const RED: u8 = 197;
 const AMBER: u8 = 172;
+const GREEN: u8 = 35;
 
 #[derive(Clone, Copy)]
 pub struct Theme {
@@ -41,6 +44,10 @@ impl Theme {
         self.colour(AMBER).bold()
     }
 
+    pub fn good(self) -> Style {
+        self.colour(GREEN).bold()
+    }
+
     pub fn key(self) -> Style {
         self.column(0).bold()
     }
@@ -49,6 +56,7 @@ impl Theme {
 pub struct Canvas<'a> {
     pub buffer: &'a mut Buffer,
     pub theme: Theme,
+    pub targets: Targets,
 }
 
 impl Canvas<'_> {
@@ -56,28 +64,45 @@ impl Canvas<'_> {
     pub fn pen(&mut self, area: Rect, row: usize) -> Pen<'_> {
         let area = area.intersection(self.buffer.area);
         let room = if row < area.height.into() { area.width.into() } else { 0 };
-        Pen { buffer: self.buffer, x: area.x, y: area.y.saturating_add(row as u16), room, skip: 0 }
+        Pen {
+            buffer: self.buffer,
+            targets: &mut self.targets,
+            x: area.x,
+            y: area.y.saturating_add(row as u16),
+            room,
+            skip: 0,
+        }
     }
 
     pub fn clear(&mut self, area: Rect) {
-        ratatui::widgets::Widget::render(
-            ratatui::widgets::Clear,
-            area.intersection(self.buffer.area),
-            self.buffer,
-        );
+        Clear.render(area.intersection(self.buffer.area), self.buffer);
+        self.targets.add(area, Target::Nothing);
     }
 
-    /// Writes a title into the border above `area`.
-    pub fn title(&mut self, area: Rect, text: &str, style: Style) {
-        if area.y > 0 && area.width > 4 {
-            let text = format!(" {} ", crate::text::clipped(text, usize::from(area.width) - 2));
-            self.pen(Rect { y: area.y - 1, height: 1, ..area }, 0).write(&text, style);
+    /// Clears and frames an area, and returns the room inside.
+    pub fn framed(&mut self, area: Rect, title: &str) -> Rect {
+        self.clear(area);
+        Block::bordered().render(area, self.buffer);
+        let inner = Block::bordered().inner(area);
+        self.title(inner, title, Style::new().bold());
+        inner.inner(Margin::new(1, 0))
+    }
+
+    /// Writes a title into the border above `area`, and returns where it stands.
+    pub fn title(&mut self, area: Rect, text: &str, style: Style) -> Rect {
+        if area.y == 0 || area.width <= 4 {
+            return Rect::ZERO;
         }
+        let text = format!(" {} ", crate::text::clipped(text, usize::from(area.width) - 2));
+        let place = Rect { y: area.y - 1, height: 1, width: width(&text) as u16, ..area };
+        self.pen(place, 0).write(&text, style);
+        place
     }
 }
 
 pub struct Pen<'a> {
     buffer: &'a mut Buffer,
+    targets: &'a mut Targets,
     pub x: u16,
     y: u16,
     /// The cells left to write in.
@@ -131,12 +156,24 @@ impl Pen<'_> {
         self.write(&crate::text::clipped(text, self.room), style)
     }
 
+    /// What `write` puts on the screen stands for `target`.
+    pub fn clickable(&mut self, target: Target, write: impl FnOnce(&mut Self)) -> &mut Self {
+        let x = self.x;
+        write(self);
+        self.targets.add(Rect::new(x, self.y, self.x - x, 1), target);
+        self
+    }
+
+    pub fn button(&mut self, text: &str, style: Style, target: Target) -> &mut Self {
+        self.clickable(target, |pen| _ = pen.write(text, style))
+    }
+
     /// Writes at the right end if there is room, and keeps later text clear of it.
-    pub fn at_right(&mut self, text: &str, style: Style) -> &mut Self {
+    pub fn button_at_right(&mut self, text: &str, style: Style, target: Target) -> &mut Self {
         if let Some(before) = self.room.checked_sub(width(text)) {
             let x = self.x;
             (self.x, self.room) = (x + before as u16, width(text));
-            self.write(text, style);
+            self.button(text, style, target);
             (self.x, self.room) = (x, before.saturating_sub(1));
         }
         self

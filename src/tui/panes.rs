@@ -1,4 +1,4 @@
-//! Where everything lies on the screen. Drawing and the mouse share this.
+//! Where everything lies on the screen.
 
 use super::paint::Canvas;
 use crate::editor::Editor;
@@ -20,6 +20,7 @@ pub struct Panes {
     pub text: Rect,
     pub output: Rect,
     pub profile: Rect,
+    pub dock: Rect,
     pub status: Rect,
     pub hints: Rect,
 }
@@ -31,12 +32,14 @@ impl Panes {
         let (width, inner) = (area.width, area.width.saturating_sub(2));
         // The title, three borders, the status and the hints take a row each.
         let rows = area.height.saturating_sub(6);
-        let output_rows = rows.saturating_sub(RULER_ROWS) / 2;
-        let source_rows = rows - output_rows;
+        let dock_rows = super::dock::height(editor, inner, rows);
+        let pane_rows = rows - dock_rows - u16::from(dock_rows > 0);
+        let output_rows = pane_rows.saturating_sub(RULER_ROWS) / 2;
+        let source_rows = pane_rows - output_rows;
         let last_number = editor.shown.last().and_then(|shown| shown.line.place.known_number()).unwrap_or(0);
-        let digits = last_number.max(editor.index.found().lines).max(100).ilog10() as u16 + 1;
+        let digits = last_number.max(editor.line_count()).max(100).ilog10() as u16 + 1;
         let margin = (digits + 1 + ROLE_WIDTH as u16).min(inner / 2);
-        let profile = if width >= PROFILE_FROM_WIDTH { (width / 3 + 6).min(56) } else { 0 };
+        let profile = if width >= PROFILE_FROM_WIDTH && dock_rows == 0 { (width / 3 + 6).min(56) } else { 0 };
         let output = inner.saturating_sub(if profile > 0 { profile + 1 } else { 0 });
         let line_rows = source_rows.saturating_sub(RULER_ROWS);
         Self {
@@ -48,6 +51,7 @@ impl Panes {
             text: rect(1 + margin, 2 + RULER_ROWS, inner - margin, line_rows),
             output: rect(1, 3 + source_rows, output, output_rows),
             profile: rect(2 + output, 3 + source_rows, profile, output_rows),
+            dock: rect(1, 4 + pane_rows, inner, dock_rows),
             status: rect(0, area.height.saturating_sub(2), width, 1),
             hints: rect(0, area.height.saturating_sub(1), width, 1),
         }
@@ -62,6 +66,7 @@ impl Panes {
                 0 => ["┌", "─", "─", "┐"],
                 _ if row == last => ["└", "─", "┴", "┘"],
                 _ if row == middle => ["├", "─", "┬", "┤"],
+                _ if self.dock.height > 0 && body.y + row as u16 + 1 == self.dock.y => ["├", "─", "─", "┤"],
                 _ => ["│", " ", if row > middle { "│" } else { " " }, "│"],
             };
             let mut pen = canvas.pen(body, row);

@@ -1,6 +1,7 @@
 //! The profile of the column under the cursor.
 
 use super::paint::Canvas;
+use super::target::Target;
 use crate::editor::Editor;
 use crate::profile::headline;
 use ratatui::layout::Rect;
@@ -18,7 +19,8 @@ pub fn title(editor: &Editor) -> String {
     ];
     let states: String =
         states.iter().filter(|state| state.0).map(|(_, state)| format!(" ({state})")).collect();
-    format!("Column {}{}{}{states}", column + 1, if spec.name().is_empty() { "" } else { ": " }, spec.name())
+    let name = if spec.name().is_empty() { String::new() } else { format!(": {}", spec.name()) };
+    format!("Column {} of {}{name}{states}", column + 1, shape.columns.len())
 }
 
 /// The headline and the labelled facts, once some rows have been profiled.
@@ -35,7 +37,9 @@ pub fn facts(editor: &Editor) -> Option<(String, Vec<(&'static str, String)>)> {
 
 pub fn draw(canvas: &mut Canvas, area: Rect, editor: &Editor) {
     let theme = canvas.theme;
-    canvas.title(area, &title(editor), theme.column(editor.cursor_column()).bold());
+    let title = canvas.title(area, &title(editor), theme.column(editor.cursor_column()).bold());
+    canvas.targets.add(title, Target::Command("column-menu"));
+    canvas.targets.add(area, Target::Command("describe"));
     let area = Rect { x: area.x + 1, width: area.width.saturating_sub(1), ..area };
     let Some((headline, facts)) = facts(editor) else { return };
     let short = if crate::text::width(&headline) > area.width.into() {

@@ -1,7 +1,7 @@
 //! Taking the terminal and giving it back, however the process ends.
 //! Everything goes to /dev/tty, since standard output may be the user's pipe.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
 use std::fs::File;
 use std::io::Write;
@@ -40,6 +40,11 @@ pub struct Session(());
 
 impl Session {
     pub fn start() -> Result<Self> {
+        let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+        ensure!(
+            !is_dumb,
+            "the inspector needs a terminal that can move its cursor, but TERM is dumb; use --batch"
+        );
         let tty = open().context("the inspector needs a terminal; use --batch")?;
         let report_panic = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {

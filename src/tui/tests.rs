@@ -1,13 +1,19 @@
+mod clicks;
+
+use super::mouse::Mouse;
 use super::paint::Theme;
-use super::{draw, events, fit};
+use super::target::Targets;
+use super::{draw, fit};
+use crate::editor::testing::{editor, finish, press, preview};
 use crate::editor::{Editor, Key, Mode, commands::COMMANDS};
-use crate::testing::{editor, finish, press, preview, seeded};
-use crossterm::event::{Event, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use crate::testing::seeded;
+use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use proptest::prelude::*;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Color;
 use ratatui::{Terminal, backend::TestBackend};
+use std::io::Read;
 
 const READINGS: &str = "\
 Oximeter export, bed 4
@@ -18,11 +24,18 @@ Date      Time      rSO2  Event
 08.11.10  14:57:27     9  drift, slow
 ";
 
-fn drawn(editor: &mut Editor, width: u16, height: u16, coloured: bool) -> Buffer {
-    let mut terminal = Terminal::new(TestBackend::new(width, height)).unwrap();
+fn frame(editor: &mut Editor, width: u16, height: u16, coloured: bool) -> (Buffer, Targets) {
+    let (mut terminal, mut targets) =
+        (Terminal::new(TestBackend::new(width, height)).unwrap(), Targets::default());
     finish(editor);
     fit(editor, Rect::new(0, 0, width, height));
-    terminal.draw(|frame| draw(frame, editor, Theme { coloured })).unwrap().buffer.clone()
+    let buffer =
+        terminal.draw(|frame| targets = draw(frame, editor, Theme { coloured })).unwrap().buffer.clone();
+    (buffer, targets)
+}
+
+fn drawn(editor: &mut Editor, width: u16, height: u16, coloured: bool) -> Buffer {
+    frame(editor, width, height, coloured).0
 }
 
 fn screen(editor: &mut Editor, width: u16, height: u16) -> String {
@@ -36,7 +49,12 @@ fn screen(editor: &mut Editor, width: u16, height: u16) -> String {
 fn the_screen_shows_roles_boundaries_csv_and_profile() {
     let mut editor = editor(READINGS, &[]);
     press(&mut editor, "jjjww");
-    assert_eq!(screen(&mut editor, 80, 20), include_str!("screen.txt"));
+    let (screen, path) =
+        (screen(&mut editor, 80, 20), concat!(env!("CARGO_MANIFEST_DIR"), "/src/tui/screen.txt"));
+    if std::env::var_os("GUTTER_UPDATE_DOCS").is_some() {
+        std::fs::write(path, &screen).unwrap();
+    }
+    assert_eq!(screen, std::fs::read_to_string(path).unwrap());
 }
 
 #[test]
@@ -96,6 +114,64 @@ fn a_prompt_highlights_its_matches() {
     );
 }
 
+#[test]
+fn a_wide_file_shows_where_the_cursor_is_and_that_there_is_more() {
+    let row = |n: usize| (0..34).map(|column| format!("{:8}", n * 1000 + column)).collect::<String>() + "\n";
+    let mut editor = editor(&(1..40).map(row).collect::<String>(), &[]);
+    press(&mut editor, "wwwwwwwwwwww");
+    let screen = screen(&mut editor, 80, 24);
+    for part in ["Column 13 of 34", "┬13──", "\n◀", "▶\n", "1011,1012", "8011,8012"] {
+        assert!(screen.contains(part), "no {part:?} in\n{screen}");
+    }
+}
+
+#[test]
+fn a_joined_boundary_looks_different() {
+    let mut editor = editor(READINGS, &[]);
+    press(&mut editor, "J{Enter}");
+    let screen = screen(&mut editor, 80, 24);
+    assert!(screen.contains("08.11.10  ░14:57:17│") && screen.contains("Date Time───"), "{screen}");
+}
+
+#[test]
+fn the_help_starts_with_ten_keys_is_short_and_can_be_searched() {
+    let mut editor = editor(READINGS, &[]);
+    press(&mut editor, "?");
+    assert!(screen(&mut editor, 80, 24).contains("The ten keys that do the job"));
+    press(&mut editor, "   ");
+    assert!(!screen(&mut editor, 80, 24).contains("more ▾"));
+    press(&mut editor, "/last n lines");
+    let screen = screen(&mut editor, 80, 24);
+    assert!(screen.contains(":skip-last") && !screen.contains("Undo"), "{screen}");
+}
+
+/// It runs itself again, in a terminal of its own, to panic there.
+#[test]
+fn a_panic_on_any_thread_gives_the_terminal_back() {
+    if std::env::var_os("GUTTER_TEST_PANIC").is_some() {
+        let _session = super::terminal::Session::start().unwrap();
+        return std::thread::spawn(|| panic!("as a job might")).join().unwrap();
+    }
+    let pair = portable_pty::native_pty_system().openpty(Default::default()).unwrap();
+    let mut command = portable_pty::CommandBuilder::new("sh");
+    let script =
+        r#""$0" --nocapture a_panic_on_any_thread; echo "status $? $(stty -a | grep -ow -e '-\?icanon')""#;
+    command.args(["-c", script, std::env::current_exe().unwrap().to_str().unwrap()]);
+    [("GUTTER_TEST_PANIC", "1"), ("TERM", "xterm"), ("RUST_BACKTRACE", "0")]
+        .iter()
+        .for_each(|(name, value)| command.env(name, value));
+    let mut child = pair.slave.spawn_command(command).unwrap();
+    drop(pair.slave);
+    let mut output = Vec::new();
+    // The read ends with an error when the terminal closes.
+    let _ = pair.master.try_clone_reader().unwrap().read_to_end(&mut output);
+    child.wait().unwrap();
+    let output = String::from_utf8_lossy(&output);
+    let (taken, after) = output.split_once("\x1b[?1049l").unwrap();
+    assert!(taken.contains("\x1b[?1049h") && taken.contains("\x1b[?1000l"), "{output:?}");
+    assert!(after.contains("as a job might") && after.contains("status 101 icanon"), "{output:?}");
+}
+
 #[derive(Clone, Debug)]
 enum Input {
     Key(Key),
@@ -145,6 +221,7 @@ fn input() -> impl Strategy<Value = Input> {
     );
     let kinds = vec![
         MouseEventKind::Down(left),
+        MouseEventKind::Down(MouseButton::Right),
         MouseEventKind::Drag(left),
         MouseEventKind::Up(left),
         MouseEventKind::ScrollDown,
@@ -154,12 +231,12 @@ fn input() -> impl Strategy<Value = Input> {
         6 => "[ -~é東&&[^sqM:]]".prop_map(|text| Input::Key(Key::Char(text.chars().next().unwrap()))),
         5 => prop::sample::select(named.to_vec()).prop_map(|name| Input::Key(Key::Named(name))),
         5 => (0..COMMANDS.len(), prop::sample::select(texts)).prop_map(|(index, text)| Input::Command(index, text)),
-        3 => (prop::sample::select(kinds), 0..50u16, 0..12u16).prop_map(|(kind, x, y)| Input::Mouse(kind, x, y)),
+        3 => (prop::sample::select(kinds), 0..80u16, 1..20u16).prop_map(|(kind, x, y)| Input::Mouse(kind, x, y)),
         1 => (prop_oneof![0..4u16, 0..120u16], prop_oneof![0..4u16, 0..40u16]).prop_map(|(width, height)| Input::Resize(width, height)),
     ]
 }
 
-fn send(editor: &mut Editor, input: Input, area: &mut Rect) {
+fn send(editor: &mut Editor, input: Input, area: &mut Rect, mouse: &mut Mouse) {
     match input {
         Input::Key(key) => editor.key(key),
         Input::Command(index, text) if !WITH_FILES.contains(&COMMANDS[index].name.as_str()) => {
@@ -172,12 +249,11 @@ fn send(editor: &mut Editor, input: Input, area: &mut Rect) {
             }
         }
         Input::Command(..) => {}
+        // The last row holds the buttons that save and quit.
+        Input::Mouse(_, _, row) if row + 1 >= area.height || matches!(editor.mode, Mode::Page(_)) => {}
         Input::Mouse(kind, column, row) => {
-            _ = events::handle(
-                editor,
-                Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }),
-                *area,
-            )
+            let (_, targets) = frame(editor, area.width, area.height, true);
+            mouse.handle(editor, MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }, &targets);
         }
         Input::Resize(width, height) => *area = Rect::new(0, 0, width, height),
     }
@@ -195,13 +271,13 @@ proptest! {
         inputs in prop::collection::vec(input(), 0..30),
     ) {
         let (mut editor, mut area) = (editor(text, &[]), Rect::new(0, 0, 80, 24));
-        let first = editor.layout().clone();
+        let (first, mut mouse) = (editor.layout().clone(), Mouse::default());
         for input in inputs {
-            send(&mut editor, input, &mut area);
+            send(&mut editor, input, &mut area, &mut mouse);
             drawn(&mut editor, area.width, area.height, true);
         }
-        press(&mut editor, "{Esc}g");
-        editor.resize(80, 500);
+        press(&mut editor, "{Esc}{Esc}g");
+        editor.resize(80, 500, 500);
         let (document, mut saved) = (&editor.document, Vec::new());
         let is_text = document.layout().writing.format() != crate::layout::Format::Xlsx;
         if is_text && crate::scan::convert(&document.source, &document.plan, &mut saved, None, &Default::default()).is_ok() {

@@ -39,7 +39,6 @@ pub fn load(path: &Path, data: Option<&Path>) -> Result<(Layout, Vec<Message>)> 
 }
 
 /// Reads a text that the user has pasted, in any form that a file could have, and checks it against `source`.
-#[allow(dead_code)]
 pub fn pasted(text: &str, source: &Source) -> Result<(Layout, Vec<Message>)> {
     layout(text, &Data::of(source)?)
 }
@@ -74,7 +73,6 @@ pub fn embedded(head: &str) -> Option<Result<Description>> {
 }
 
 /// A table of positions that stands above the data. It may as well be about something else, so it is only offered.
-#[allow(dead_code)]
 pub struct Offer {
     /// The table's first and last line.
     pub lines: (usize, usize),
@@ -83,7 +81,6 @@ pub struct Offer {
     pub notes: Vec<Message>,
 }
 
-#[allow(dead_code)]
 impl Offer {
     /// The table in the preamble of `source`, if it has one that fits the lines below.
     pub fn of(source: &Source) -> Option<Self> {
@@ -97,6 +94,7 @@ impl Offer {
     }
 
     /// The offer as batch words it.
+    #[allow(dead_code)]
     pub fn note(&self, source: &Source) -> Message {
         let ((first, last), input) = (self.lines, &source.input);
         let advice = match input.is_regular_file() {

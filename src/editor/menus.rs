@@ -1,0 +1,85 @@
+//! The menus of a column and of a line: the commands that apply to what the cursor is on.
+
+use super::menu::{Item, Menu, MenuPlace};
+use super::{Editor, commands};
+use crate::split::{Role, Trouble};
+use anyhow::{Context, Result};
+
+/// Whether it applies, a command's name, and what it would do here.
+type Entry<'a> = (bool, &'static str, &'a str);
+
+fn items(entries: &[Entry]) -> Vec<Item> {
+    let applying = entries.iter().filter(|(applies, ..)| *applies);
+    applying.filter_map(|&(_, name, label)| Some(commands::named(name)?.item(label, ""))).collect()
+}
+
+impl Editor {
+    pub(super) fn open_column_menu(&mut self) -> Result<()> {
+        let (shape, selected) = (&self.document.plan.shape, self.selected_columns());
+        let (index, is_one) = (*selected.start(), selected.start() == selected.end());
+        let (column, is_written) =
+            (&shape.columns[index], selected.clone().any(|it| shape.output.contains(&it)));
+        let (is_positional, position) = (self.split().is_positional(), self.view.position);
+        let is_boundary = self.split().boundaries().contains(&position);
+        let has_next = index + 1 < shape.columns.len();
+        let entries = [
+            (is_one, "rename", "Rename"),
+            (is_one && is_positional && position > 0 && !is_boundary, "split", "Add a boundary here"),
+            (is_one && is_positional && is_boundary, "split", "Remove the boundary on its left"),
+            (is_one && is_positional && has_next, "merge", "Remove the boundary on its right"),
+            (!is_one && is_positional, "remove", "Remove the boundaries between them"),
+            (has_next, "join-next", if is_one { "Join with the next" } else { "Join them" }),
+            (column.cells.len() > 1, "unjoin", "Part it again"),
+            (is_one, "divide", "Divide at a separator"),
+            (true, "column-out", if is_written { "Leave out" } else { "Put back" }),
+            (
+                true,
+                "fill",
+                if column.fill_down { "Stop filling from above" } else { "Fill empty cells from above" },
+            ),
+            (is_one, "filter", "Keep the rows that match"),
+            (is_one && is_written, "column-left", "Write it earlier"),
+            (is_one && is_written, "column-right", "Write it later"),
+            (!is_one && is_positional, "repeat", "Repeat these widths"),
+            (is_one, "next-odd", "Find an odd cell"),
+            (is_one, "describe", "Describe"),
+        ];
+        let title = if is_one {
+            format!("Column {}", index + 1)
+        } else {
+            format!("Columns {}-{}", index + 1, selected.end() + 1)
+        };
+        self.offer(Menu::new(title, items(&entries)).at(MenuPlace::Column));
+        Ok(())
+    }
+
+    pub(super) fn open_line_menu(&mut self) -> Result<()> {
+        let shown = self.cursor_line().context("there is no line here")?;
+        let selected = self.selected_offsets();
+        let (is_one, is_row) = (selected.start() == selected.end(), shown.role.is_in_row());
+        let is_repaired = shown
+            .flag
+            .as_ref()
+            .is_some_and(|flag| matches!(flag.trouble, Trouble::Repaired | Trouble::Guessed));
+        let is_header = shown.role == Role::Header;
+        let entries = [
+            (
+                !is_one || !is_header,
+                "header-here",
+                if is_one { "This is the header" } else { "These are the header" },
+            ),
+            (is_one && is_header, "toggle-header", "This is a row, and there is no header"),
+            (true, "line-out", if is_row || is_header { "Leave out" } else { "Take as a row" }),
+            (is_one, "lines-like", "Leave out all lines like it"),
+            (is_one && is_repaired, "reject-repair", "Reject the repair"),
+            (is_one, "rows-start", "The rows start here"),
+            (is_one, "rows-end", "The rows end here"),
+            (is_one, "section-here", "This is a section heading"),
+            (is_one, "groups", "Keep or drop lines by shape"),
+        ];
+        let number = shown.line.place.known_number().filter(|_| is_one);
+        let title = number.map_or("These lines".into(), |number| format!("Line {number}"));
+        self.offer(Menu::new(title, items(&entries)).at(MenuPlace::Line));
+        Ok(())
+    }
+}
