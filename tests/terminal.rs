@@ -71,7 +71,7 @@ impl Terminal {
     /// Presses and releases a button, from 0, on the last place that shows `text`.
     fn click_with(&mut self, button: u8, text: &str) -> &mut Self {
         let screen = self.sees(text).parser.screen().rows(0, 80.try_into().unwrap()).collect::<Vec<_>>();
-        let (y, line) = screen.iter().enumerate().filter(|(_, line)| line.contains(text)).last().unwrap();
+        let (y, line) = screen.iter().enumerate().rfind(|(_, line)| line.contains(text)).unwrap();
         let place = format!("{button};{};{}", line[..line.rfind(text).unwrap()].chars().count() + 1, y + 1);
         self.send(&format!("\x1b[<{place}M\x1b[<{place}m"))
     }

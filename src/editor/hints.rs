@@ -1,6 +1,6 @@
 //! The keys worth showing at each moment.
 
-use super::{Editor, Key, Mode, commands};
+use super::{Editor, Key, MenuPlace, Mode, commands};
 
 /// Keys, and a word for what they do. A click on one presses it.
 pub type Hint = (Vec<Key>, &'static str);
@@ -25,12 +25,19 @@ impl Editor {
                 (prompt.is_offer, "", "typing replaces it"),
                 (!prompt.is_offer, "Ctrl-u", "clear"),
             ]),
-            Mode::Menu(_) => {
+            Mode::Menu(menu) => {
                 vec![
                     hint("Enter", "choose"),
                     hint("Esc", "cancel"),
                     hint("Up Down", "move"),
-                    hint("", "typing narrows"),
+                    hint(
+                        "",
+                        if menu.place == MenuPlace::Bottom {
+                            "typing narrows"
+                        } else {
+                            "or the key beside it"
+                        },
+                    ),
                 ]
             }
             Mode::Choices(_) => {

@@ -1,4 +1,4 @@
-//! A list to choose from, narrowed by typing.
+//! A list of things to do. One beside the cursor takes the keys that it shows; any other is narrowed by typing.
 
 use super::{Editor, Key, Mode};
 use anyhow::Result;
@@ -61,11 +61,7 @@ impl Menu {
             .filter(|item| holds(&format!("{} {}", item.label, item.detail).to_lowercase()))
             .collect();
         found.sort_by_key(|item| {
-            (
-                item.label != name,
-                !item.label.to_lowercase().replace(' ', "-").starts_with(&name),
-                !holds(&item.label.to_lowercase()),
-            )
+            (item.label != name, !item.label.starts_with(&name), !holds(&item.label.to_lowercase()))
         });
         found
     }
@@ -94,6 +90,13 @@ impl Editor {
             }
             Key::Named("PageDown") => menu.selected = (menu.selected + 10).min(last),
             Key::Named("PageUp") => menu.selected = menu.selected.saturating_sub(10),
+            _ if menu.place != MenuPlace::Bottom => {
+                if let Some(item) = menu.items.iter().find(|item| item.keys == key.to_string()) {
+                    return (item.action)(self);
+                }
+                let by = isize::from(key == Key::Char('j')) - isize::from(key == Key::Char('k'));
+                menu.selected = menu.selected.saturating_add_signed(by).min(last);
+            }
             _ => {
                 if super::prompt::request(key).and_then(|request| menu.input.handle(request)).is_some() {
                     menu.selected = 0;

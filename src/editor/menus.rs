@@ -8,9 +8,16 @@ use anyhow::{Context, Result};
 /// Whether it applies, a command's name, and what it would do here.
 type Entry<'a> = (bool, &'static str, &'a str);
 
+/// Commands without a key of their own have one while their menu is open.
+const KEYS_IN_MENU: &[(&str, &str)] = &[("merge", "m"), ("reject-repair", "!")];
+
 fn items(entries: &[Entry]) -> Vec<Item> {
-    let applying = entries.iter().filter(|(applies, ..)| *applies);
-    applying.filter_map(|&(_, name, label)| Some(commands::named(name)?.item(label, ""))).collect()
+    let item = |&(_, name, label): &Entry| {
+        let mut item = commands::named(name)?.item(label, "");
+        item.keys.extend(KEYS_IN_MENU.iter().filter(|(own, _)| *own == name).map(|(_, key)| *key));
+        Some(item)
+    };
+    entries.iter().filter(|(applies, ..)| *applies).filter_map(item).collect()
 }
 
 impl Editor {

@@ -11,11 +11,10 @@ use ratatui::style::Style;
 const WIDEST: u16 = 100;
 const MOST_ROWS_AT_BOTTOM: u16 = 14;
 const WIDEST_LABEL: usize = 44;
-/// The frame, and the row for what is typed.
-const EXTRA_ROWS: u16 = 3;
+const FRAME: u16 = 2;
 
-/// Returns where the terminal's cursor belongs.
-pub fn draw(canvas: &mut Canvas, panes: &Panes, editor: &Editor, menu: &Menu) -> Position {
+/// Returns where the terminal's cursor belongs, if the menu takes typing.
+pub fn draw(canvas: &mut Canvas, panes: &Panes, editor: &Editor, menu: &Menu) -> Option<Position> {
     let (items, theme) = (menu.matches(), canvas.theme);
     let widest = |widths: &mut dyn Iterator<Item = usize>| {
         widths.max().filter(|&widest| widest > 0).map_or(0, |widest| widest + 2)
@@ -23,20 +22,22 @@ pub fn draw(canvas: &mut Canvas, panes: &Panes, editor: &Editor, menu: &Menu) ->
     let label_width = widest(&mut items.iter().map(|item| width(&item.label).min(WIDEST_LABEL)));
     let keys_width = widest(&mut items.iter().map(|item| width(&item.keys)));
     let detail_width = widest(&mut items.iter().map(|item| width(&item.detail)));
+    let input_rows = usize::from(menu.place == MenuPlace::Bottom);
     let size = (
-        (label_width + keys_width + detail_width).clamp(22, WIDEST.into()) as u16 + 2,
-        items.len().clamp(1, 1000) as u16 + EXTRA_ROWS,
+        (label_width + keys_width + detail_width).clamp(22, WIDEST.into()) as u16 + FRAME,
+        items.len().clamp(1, 1000) as u16 + input_rows as u16 + FRAME,
     );
     canvas.targets.add(panes.body, Target::Key(Key::ESC));
     let inner = canvas.framed(place(panes, editor, menu.place, size), &menu.title);
-    let mut pen = canvas.pen(inner, 0);
-    let x = super::bars::input(pen.write("> ", theme.key()), &menu.input, Style::new());
-    let room = usize::from(inner.height).saturating_sub(1);
+    let mut typed =
+        || super::bars::input(canvas.pen(inner, 0).write("> ", theme.key()), &menu.input, Style::new());
+    let cursor = (input_rows > 0).then(|| Position::new(typed(), inner.y));
+    let room = usize::from(inner.height).saturating_sub(input_rows);
     let first = (menu.selected + 1).saturating_sub(room);
     for (row, (index, item)) in items.iter().enumerate().skip(first).take(room).enumerate() {
         let style = |usual: Style| if index == menu.selected { Style::new().reversed() } else { usual };
         let label = if detail_width > 0 { Style::new().bold() } else { Style::new() };
-        canvas.pen(inner, row + 1).clickable(Target::Item(index), |pen| {
+        canvas.pen(inner, row + input_rows).clickable(Target::Item(index), |pen| {
             pen.cell(&item.label, label_width, style(label)).cell(&item.keys, keys_width, style(theme.key()));
             pen.cell(&item.detail, pen.room, style(Style::new()));
         });
@@ -50,7 +51,7 @@ pub fn draw(canvas: &mut Canvas, panes: &Panes, editor: &Editor, menu: &Menu) ->
         let text = if is_line_number { "Enter goes to that line" } else { "Nothing matches" };
         canvas.pen(inner, 1).write(text, theme.faint());
     }
-    Position::new(x, inner.y)
+    cursor
 }
 
 /// A column's menu stands beside the cursor and a line's below it, so that each leaves its subject in view.

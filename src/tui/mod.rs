@@ -165,7 +165,7 @@ fn draw(frame: &mut Frame, editor: &Editor, theme: paint::Theme) -> Targets {
     let in_prompt = bars::status(&mut canvas, panes.status, editor);
     bars::hints(&mut canvas, panes.hints, editor);
     let cursor = match &editor.mode {
-        Mode::Menu(open) => Some(menu::draw(&mut canvas, &panes, editor, open)),
+        Mode::Menu(open) => menu::draw(&mut canvas, &panes, editor, open),
         Mode::Page(open) => page::draw(&mut canvas, panes.body, panes.status, editor, open),
         _ => in_prompt,
     };

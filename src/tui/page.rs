@@ -1,6 +1,6 @@
 //! The help and the details: pages of entries, in as many columns as there is room for.
 
-use super::paint::{Canvas, wrapped};
+use super::paint::{Canvas, Pen, wrapped};
 use super::profile_pane;
 use super::target::Target;
 use crate::editor::commands::{self, COMMANDS, Command};
@@ -140,16 +140,7 @@ pub fn draw(canvas: &mut Canvas, body: Rect, status: Rect, editor: &Editor, page
     for (index, column) in columns.iter().enumerate() {
         let area = Rect { x: inner.x + (index * column_width) as u16, width: column_width as u16, ..inner };
         for (y, row) in column.iter().skip(page.scrolled).take(inner.height.into()).enumerate() {
-            let mut pen = canvas.pen(area.intersection(inner), y);
-            match row {
-                Row::Heading(text) => pen.fitted(text, Style::new().bold().underlined()),
-                Row::Entry(entry, indent) => {
-                    pen.clickable(entry.command.map_or(Target::Nothing, Target::Command), |pen| {
-                        let style = if *indent == 0 { theme.faint() } else { Style::new() };
-                        pen.cell(&entry.label, *indent, label_style).fitted(&entry.text, style);
-                    })
-                }
-            };
+            draw_row(&mut canvas.pen(area.intersection(inner), y), row, label_style);
         }
     }
     if columns.iter().any(|column| column.len() > page.scrolled + usize::from(inner.height)) {
@@ -164,4 +155,25 @@ pub fn draw(canvas: &mut Canvas, body: Rect, status: Rect, editor: &Editor, page
         super::bars::input(pen.write(" Search: ", Style::new().bold()), search, Style::new()),
         status.y,
     ))
+}
+
+fn draw_row(pen: &mut Pen, row: &Row, label_style: Style) {
+    let target = |command: Option<&'static str>| command.map_or(Target::Nothing, Target::Command);
+    match row {
+        Row::Heading(text) => _ = pen.fitted(text, Style::new().bold().underlined()),
+        // The names of the commands that have no key.
+        Row::Entry(names, 0) => {
+            for word in names.text.split(' ') {
+                let command =
+                    commands::named(word.trim_start_matches(':')).map(|command| command.name.as_str());
+                pen.button(word, label_style.not_bold(), target(command)).blanks(1, Style::new());
+            }
+        }
+        Row::Entry(entry, indent) => {
+            let write = |pen: &mut Pen| {
+                _ = pen.cell(&entry.label, *indent, label_style).fitted(&entry.text, Style::new())
+            };
+            pen.clickable(target(entry.command), write);
+        }
+    }
 }

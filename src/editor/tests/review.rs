@@ -60,7 +60,7 @@ fn a_dismissed_finding_stays_away_until_that_is_undone() {
 
 #[test]
 fn a_repair_can_be_rejected() {
-    for keys in ["!y", "]_reject{Enter}"] {
+    for keys in ["!y", "]_!"] {
         let editor = after(GAUGES, keys);
         assert!(preview(&editor).contains("\nBrack Weir side c"), "{keys}");
         assert!(!preview(&editor).contains("side channel,"), "{keys}");
