@@ -28,10 +28,12 @@ pub struct Index {
 pub fn index(source: Arc<Source>) -> Job<Index> {
     Job::start(move |job: &super::job::Shared<Index>| {
         scan::each_chunk(&source, Place::START, 0, &job.control, |chunk| {
-            let mut index = job.found();
             if !chunk.bytes().is_empty() {
+                // Counted first, so that the lock is held for an instant only.
+                let reached = (chunk.last_number(), chunk.end_offset());
+                let mut index = job.found();
                 index.places.push(chunk.place);
-                (index.lines, index.end) = (chunk.last_number(), chunk.end_offset());
+                (index.lines, index.end) = reached;
             }
             Ok(true)
         })

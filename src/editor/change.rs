@@ -3,7 +3,7 @@
 use super::document::Document;
 use super::facts;
 use crate::finding::LineRuns;
-use crate::layout::{Layout, Setting, Shape};
+use crate::layout::{Layout, Setting, Shape, Wrap};
 use crate::message::{counted, listed};
 use crate::split::row_sketches;
 use crate::text::{cuts_word, excerpt};
@@ -12,6 +12,9 @@ use std::collections::BTreeSet;
 
 pub fn described(old: &Document, new: &Document) -> String {
     let (before, after) = (old.layout(), new.layout());
+    if let Some(said) = records(before, after) {
+        return format!("{said}: {}", new.size());
+    }
     let of_lines = setting(before, after, Setting::steers_detection)
         .or_else(|| header(before, after))
         .or_else(|| single_lines(before, after))
@@ -67,6 +70,27 @@ fn split(old: &Document, new: &Document) -> Option<String> {
         (removed, []) => format!("removed {} boundaries", removed.len()),
         _ => format!("set the boundaries for {columns}"),
     })
+}
+
+fn records(old: &Layout, new: &Layout) -> Option<String> {
+    let (before, after) = (&old.records, &new.records);
+    let codes = listed(after.written_types().iter().map(|&index| &after.types[index].code), " then ");
+    let gained = [
+        (after.groups.len() > before.groups.len(), "put the groups in front".to_owned()),
+        (after.totals.len() > before.totals.len(), "left out the totals".into()),
+        (
+            after.keys.len() + after.keys_in_total.len() > before.keys.len() + before.keys_in_total.len(),
+            "filled in the keys".into(),
+        ),
+        (after.lines > before.lines, format!("made one row of {} lines", after.lines.unwrap_or(1))),
+        (new.wrap() != old.wrap() && new.wrap() != Wrap::None, "made one row of each record's lines".into()),
+        (
+            after.has_types() && (&after.r#type, after.type_at) != (&before.r#type, before.type_at),
+            format!("took the fields of type {codes}"),
+        ),
+    ];
+    Some(listed(gained.into_iter().filter(|(is_new, _)| *is_new).map(|(_, words)| words), ", "))
+        .filter(|said| !said.is_empty())
 }
 
 fn header(old: &Layout, new: &Layout) -> Option<String> {

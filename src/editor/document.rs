@@ -4,11 +4,11 @@ use super::follow;
 use crate::batch::Batch;
 use crate::detect::{self, Settled};
 use crate::finding::{Finding, Fix};
-use crate::layout::{Columns, Layout, Lines, Method, Setting, Split, Table};
+use crate::layout::{Columns, Layout, Method, Setting, Split, Table};
 use crate::message::{counted, listed};
 use crate::output::{Encoder, Types, is_typed};
 use crate::rows::{Carry, Rows};
-use crate::source::{Input, Sample, Source};
+use crate::source::{Input, Line, Place, Sample, Source, lines_in};
 use crate::split::{Plan, row_sketches};
 use anyhow::Result;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -96,11 +96,12 @@ impl Document {
     /// The same input under another version, exactly as it is.
     pub fn at(&self, version: Version) -> Result<Self> {
         let source = self.source_for(&version.layout)?;
-        let selects = |lines: &Lines| {
-            (lines.skip, lines.skip_last, lines.keep.clone(), lines.drop.clone(), lines.section.clone())
+        let selects = |Layout { lines, records, .. }: &Layout| {
+            let patterns = [&lines.keep, &lines.drop, &records.groups, &records.totals].map(Vec::clone);
+            (lines.skip, lines.skip_last, lines.section.clone(), patterns)
         };
-        let same_lines = Arc::ptr_eq(&source, &self.source)
-            && selects(&self.layout().lines) == selects(&version.layout.lines);
+        let same_lines =
+            Arc::ptr_eq(&source, &self.source) && selects(self.layout()) == selects(&version.layout);
         let sample = if same_lines {
             self.sample.clone()
         } else {
@@ -230,6 +231,16 @@ impl Document {
 
     fn sampled_rows(&self) -> Batch {
         Rows::new(&self.plan).of_lines(&self.sample.lines, true, &mut Carry::default())
+    }
+
+    /// A row of a folded table has cells in every block, so all of the input is read.
+    pub fn folded_rows(&self) -> Result<Batch> {
+        let bytes = self.source.bytes_from(Place::START, Sample::THOROUGH as usize)?;
+        let tail = self.source.tail_start(self.layout().lines.skip_last)?;
+        let lines = lines_in(&bytes, Place::START, self.source.encoding);
+        let lines: Vec<Line> =
+            lines.map(|line| Line { in_tail: line.place.offset >= tail, ..line }).collect();
+        Ok(Rows::new(&self.plan).of_lines(&lines, true, &mut Carry::default()))
     }
 
     /// The same for two documents that make the same table of their samples.

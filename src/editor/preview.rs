@@ -7,7 +7,7 @@ use crate::batch::{Batch, BatchLine, Tie};
 use crate::finding::Flag;
 use crate::rows::{Carry, Rows};
 use crate::source::{Line, Place, lines_in};
-use crate::split::{Cells, Role, Scratch};
+use crate::split::{Assembly, Cells, Role, Scratch};
 use anyhow::Result;
 use std::ops::Range;
 
@@ -94,7 +94,12 @@ impl Output {
             let encoded = encoder.row(&cells);
             ShownRow::new(batch.line_of(row).place, cells, encoded)
         };
-        let rows = (0..batch.rows.len()).filter(|&row| batch.line_of(row).place.offset >= top.offset);
+        // The rows of a folded table all start in its first block.
+        let is_below = |row: &usize| batch.line_of(*row).place.offset >= top.offset;
+        let rows = (0..batch.rows.len())
+            .find(is_below)
+            .unwrap_or(if document.plan.assembly == Assembly::Folded { 0 } else { usize::MAX })
+            ..batch.rows.len();
         Self {
             header: is_written.then_some(header),
             rows: rows.take(most).map(shown).collect(),
@@ -154,6 +159,9 @@ impl Editor {
     /// The lines in view and enough more to fill the output pane, with what is carried down to the first.
     fn batch_in_view(&self, document: &Document, known: Option<(Place, Carry)>) -> Result<(Batch, Carry)> {
         let (Document { source, plan, .. }, top) = (document, self.view.top);
+        if plan.assembly == Assembly::Folded {
+            return Ok((document.folded_rows()?, Carry::default()));
+        }
         let (mut rows, tail) = (Rows::new(plan), source.tail_start(plan.layout.lines.skip_last)?);
         let carry =
             if plan.carries_state() { carry_at(document, top, known, &mut rows)? } else { Carry::default() };

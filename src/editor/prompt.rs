@@ -2,7 +2,9 @@
 
 use super::document::Document;
 use super::{Editor, Key, Mode, paths, words};
+use crate::finding::LineRuns;
 use crate::layout::Layout;
+use crate::source::Sample;
 use anyhow::{Result, ensure};
 use regex::Regex;
 use tui_input::{Input, InputRequest};
@@ -34,6 +36,8 @@ pub struct Prompt {
     /// Whether the text is still the one offered, which typing replaces.
     pub is_offer: bool,
     pub highlight: Option<Regex>,
+    /// Which lines the text matches, in words.
+    pub matches: Option<String>,
     highlighter: fn(&str) -> Option<Regex>,
     effect: Effect,
     tab: Tab,
@@ -53,6 +57,7 @@ impl Prompt {
             error: None,
             is_offer,
             highlight: None,
+            matches: None,
             highlighter: |_| None,
             effect,
             tab: Tab::Nothing,
@@ -141,6 +146,14 @@ impl Prompt {
     }
 }
 
+fn matches(regex: &Regex, sample: &Sample) -> String {
+    let numbered = sample.lines.iter().filter(|line| line.place.known_number().is_some());
+    let found: LineRuns =
+        numbered.filter(|line| regex.is_match(&line.text)).map(|line| line.place.number).collect();
+    let reach = if sample.whole { "" } else { " near the start" };
+    if found.count() == 0 { format!("No line matches{reach}") } else { format!("It matches {found}{reach}") }
+}
+
 /// The edit that a key makes in a line of text.
 pub(super) fn request(key: Key) -> Option<InputRequest> {
     Some(match key {
@@ -174,6 +187,8 @@ impl Editor {
             .and_then(prompt.highlighter)
             .or(prompt.highlight.take().filter(|_| !text.is_empty()));
         prompt.error = None;
+        let sample = &prompt.before.as_ref().unwrap_or(&self.document).sample;
+        prompt.matches = prompt.highlight.as_ref().map(|regex| matches(regex, sample));
         if let Effect::Preview(preview) = &prompt.effect {
             match preview(prompt.before.get_or_insert_with(|| self.document.clone()), text) {
                 Ok(document) => self.show(document),

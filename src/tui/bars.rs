@@ -88,6 +88,8 @@ pub fn status(canvas: &mut Canvas, area: Rect, editor: &Editor) -> Option<Positi
             );
             if let Some(error) = &prompt.error {
                 overflowing(canvas, area, error, theme.problem(), false);
+            } else if let Some(matches) = &prompt.matches {
+                overflowing(canvas, area, matches, theme.doubt(), false);
             } else if !prompt.help.is_empty() {
                 overflowing(canvas, area, &prompt.help, theme.faint(), false);
             }
