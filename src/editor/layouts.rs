@@ -1,11 +1,11 @@
 //! Commands on the layout as a whole: detecting it, loading and keeping it, and following the input.
 
 use super::Editor;
+use super::completion::typed_path;
 use super::document::Document;
 use super::menu::{Item, Menu};
-use super::paths::typed_path;
+use super::paths::PathPrompt;
 use super::prompt::Prompt;
-use super::save::PathPrompt;
 use super::{Mode, in_keys};
 use crate::destination::Destination;
 use crate::layout::{Layout, Positions, file, published};

@@ -6,8 +6,10 @@ mod change;
 mod choices;
 mod columns;
 pub mod commands;
+mod completion;
 mod cursor;
 mod document;
+mod exports;
 mod facts;
 mod follow;
 mod hints;
@@ -32,6 +34,7 @@ mod review;
 mod save;
 mod seek;
 mod settings;
+mod task;
 mod view;
 mod words;
 
@@ -116,7 +119,7 @@ pub struct Editor {
     saved: Layout,
     keeper: Option<keeper::Keeper>,
     shelf: Shelf,
-    task: Option<save::Task>,
+    task: Option<task::Task>,
     /// Whether the save that is being asked about ends the session.
     quits_after_save: bool,
     seeking: Option<seek::Seeking>,

@@ -1,7 +1,7 @@
 //! Asking for a line of text, with the table following each key.
 
 use super::document::Document;
-use super::{Editor, Key, Mode, paths, words};
+use super::{Editor, Key, Mode, completion, words};
 use crate::finding::LineRuns;
 use crate::layout::Layout;
 use crate::source::Sample;
@@ -136,7 +136,7 @@ impl Prompt {
 
     fn complete_path(&mut self) {
         const MOST_SHOWN: usize = 40;
-        let (text, names) = paths::completed(self.input.value());
+        let (text, names) = completion::completed(self.input.value());
         (self.input, self.is_offer, self.error) = (Input::new(text), false, None);
         self.help = match names.len() {
             0 => "No file starts like that".into(),

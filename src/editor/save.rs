@@ -1,22 +1,17 @@
-//! Writing files from the inspector: the table, its rejects, code for other tools.
+//! Saving the table, with what must be asked first, and quitting.
 
-use super::job::{Job, Shared};
 use super::menu::{Item, Menu};
-use super::paths::typed_path;
+use super::paths::PathPrompt;
 use super::prompt::Prompt;
 use super::question::Question;
+use super::task::Written;
 use super::{Editor, Exit, Key, MOMENT, Mode};
 use crate::destination::{Destination, Destinations};
-use crate::emit::{self, Target};
-use crate::layout::{Format, Layout, Setting};
-use crate::message::{Level, Message, counted};
-use crate::scan::Control;
+use crate::layout::{Format, Setting};
+use crate::message::counted;
 use crate::split::Trouble;
 use anyhow::{Result, ensure};
-use clap::ValueEnum;
-use std::io::Write;
-use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 /// Where the options said that things should go.
@@ -32,124 +27,7 @@ pub struct Outputs {
     pub so_far: bool,
 }
 
-/// Terminals drop a longer text without a word: many stop at 100,000 bytes of Base64.
-const CLIPBOARD_BYTES: usize = 74_000;
-/// Extensions that promise no format.
-const PLAIN_EXTENSIONS: [&str; 6] = ["txt", "text", "dat", "out", "tab", "psv"];
-
-#[derive(Default)]
-pub(super) struct Written {
-    said: String,
-    messages: Vec<Message>,
-    copied: Option<String>,
-}
-
-impl Written {
-    fn new(said: String, messages: Vec<Message>) -> Self {
-        Self { said, messages, copied: None }
-    }
-}
-
-type WriteTo = dyn Fn(&mut Editor, &Path) -> Result<()>;
-
-/// Asks for a path to write to. It is asked again if the user thinks better of the one typed.
-#[derive(Clone)]
-pub(super) struct PathPrompt {
-    label: &'static str,
-    offered: PathBuf,
-    is_for_table: bool,
-    write: Rc<WriteTo>,
-}
-
-impl PathPrompt {
-    pub fn new(
-        label: &'static str,
-        offered: PathBuf,
-        write: impl Fn(&mut Editor, &Path) -> Result<()> + 'static,
-    ) -> Self {
-        Self { label, offered, is_for_table: false, write: Rc::new(write) }
-    }
-}
-
-pub(super) struct Task {
-    pub job: Job<Written>,
-    pub quits: bool,
-    /// The layout that counts as saved if this succeeds.
-    saves: Option<Layout>,
-}
-
 impl Editor {
-    /// A path beside the input with another extension, and never the input's own.
-    pub(super) fn beside_input(&self, extension: &str) -> PathBuf {
-        let input = &self.document.source.input;
-        let Some(path) = input.path.as_ref().filter(|_| input.is_regular_file()) else {
-            return format!("output.{extension}").into();
-        };
-        let unpacked = if path.extension().is_some_and(|it| it == "gz") {
-            path.with_extension("")
-        } else {
-            path.clone()
-        };
-        let beside = unpacked.with_extension(extension);
-        if beside == *path { unpacked.with_extension(format!("out.{extension}")) } else { beside }
-    }
-
-    pub(super) fn ask_path(&mut self, asking: PathPrompt) {
-        let text = asking.offered.to_string_lossy().into_owned();
-        let help = if asking.is_for_table {
-            "The extension sets the format: .csv .tsv .jsonl .md .xlsx"
-        } else {
-            ""
-        };
-        let prompt = Prompt::finishing(asking.label, text.clone(), move |editor, typed| {
-            ensure!(!typed.trim().is_empty() && typed != "-", "give a file name");
-            // The offer may hold bytes that its text cannot.
-            let path = if typed == text { asking.offered.clone() } else { typed_path(typed) };
-            let Some((question, consent)) = editor.objection(&path, asking.is_for_table)? else {
-                return (asking.write)(editor, &path);
-            };
-            let (write, again) =
-                (asking.write.clone(), PathPrompt { offered: path.clone(), ..asking.clone() });
-            let question =
-                Question::new(question).answer(Key::Char('y'), consent, move |editor| write(editor, &path));
-            editor.mode = Mode::Question(question.answer(Key::Char('n'), "choose another name", |editor| {
-                editor.ask_path(again);
-                Ok(())
-            }));
-            Ok(())
-        });
-        self.ask(prompt.explained(help).completing_paths());
-    }
-
-    /// What must be asked before writing to a path, and the word for yes.
-    fn objection(&self, path: &Path, is_for_table: bool) -> Result<Option<(String, &'static str)>> {
-        ensure!(
-            !path.metadata().is_ok_and(|found| self.document.source.input.is(&found)),
-            "that is the input, which gutter never overwrites; choose another path"
-        );
-        let (writing, shown) = (&self.layout().writing, path.display());
-        let is_chosen = writing.template.is_some() || self.outputs.table.as_deref() == Some(path);
-        let extension = path.extension().map(|it| it.to_string_lossy().to_lowercase());
-        let foreign = extension
-            .filter(|it| Format::of_path(path).is_none() && !PLAIN_EXTENSIONS.contains(&it.as_str()));
-        let format = writing.format().extension().to_uppercase();
-        Ok(match (foreign.filter(|_| is_for_table && !is_chosen), path.is_file()) {
-            (Some(foreign), exists) => {
-                let deed = if exists {
-                    format!("Overwrite {shown} with {format}")
-                } else {
-                    format!("Write {format} to {shown}")
-                };
-                Some((
-                    format!("gutter writes .csv, .tsv, .jsonl, .md and .xlsx, but not .{foreign}. {deed}?"),
-                    "write it",
-                ))
-            }
-            (None, true) => Some((format!("Overwrite {shown}, which exists?"), "overwrite")),
-            (None, false) => None,
-        })
-    }
-
     pub(super) fn quit(&mut self) {
         if let Some(task) = &mut self.task {
             task.quits = true;
@@ -169,29 +47,6 @@ impl Editor {
             })
             .answer(Key::Char('n'), "stay", |_| Ok(()));
         self.mode = Mode::Question(question);
-    }
-
-    /// A workbook is no text, so its rows are copied with tabs, as a spreadsheet takes them.
-    pub(super) fn copy(&mut self) -> Result<()> {
-        let mut layout = self.layout().clone();
-        layout.writing.to =
-            layout.writing.to.map(|format| if format == Format::Xlsx { Format::Tsv } else { format });
-        let (source, plan) = (self.document.source.so_far()?, self.document.edited(layout)?.plan);
-        self.start_task(None, move |control| {
-            let mut room = std::io::Cursor::new(vec![0; CLIPBOARD_BYTES].into_boxed_slice());
-            let converted = crate::scan::convert(&source, &plan, &mut room, None, control);
-            let length = room.position() as usize;
-            ensure!(
-                converted.is_ok() || length < CLIPBOARD_BYTES,
-                "the table is longer than the clipboard's limit of {} bytes; s saves it",
-                crate::message::grouped(CLIPBOARD_BYTES as u64)
-            );
-            let said = format!("sent {} to the terminal's clipboard", counted(converted?.rows, "row"));
-            let text =
-                String::from_utf8_lossy(&room.get_ref()[..length]).trim_start_matches('\u{feff}').to_owned();
-            Ok(Written { copied: Some(text), ..Written::new(said, Vec::new()) })
-        });
-        Ok(())
     }
 
     pub(super) fn save(&mut self) -> Result<()> {
@@ -227,7 +82,7 @@ impl Editor {
             }
             editor.save_when_clear(Some(path.to_owned()))
         });
-        self.ask_path(PathPrompt { is_for_table: true, ..asking });
+        self.ask_path(asking.for_table());
         Ok(())
     }
 
@@ -304,96 +159,5 @@ impl Editor {
             Ok(Written::new(said, report.messages(&plan.layout)))
         });
         Ok(())
-    }
-
-    pub(super) fn save_rejects(&mut self) -> Result<()> {
-        let offered = self.beside_input("rejects.csv");
-        self.ask_path(PathPrompt::new("List the lines left out or flagged in", offered, Self::write_rejects));
-        Ok(())
-    }
-
-    fn write_rejects(&mut self, path: &Path) -> Result<()> {
-        let (source, plan, path) =
-            (self.document.source.so_far()?, self.document.plan.clone(), path.to_owned());
-        self.start_task(None, move |control| {
-            let mut rejects = Destination::open(Some(&path), Some(&source.input))?;
-            crate::scan::convert(&source, &plan, &mut std::io::sink(), Some(&mut rejects), control)?;
-            rejects.commit().map(|()| Written::new(format!("listed them in {}", path.display()), Vec::new()))
-        });
-        Ok(())
-    }
-
-    fn write_code(&mut self, target: Target, path: &Path) -> Result<()> {
-        let (source, plan, path) =
-            (self.document.source.so_far()?, self.document.plan.clone(), path.to_owned());
-        self.start_task(None, move |control| {
-            let (code, messages) = emit::emit(target, &source, &plan, control)?;
-            let mut out = Destination::open(Some(&path), Some(&source.input))?;
-            out.write_all(code.as_bytes())?;
-            out.commit().map(|()| Written::new(format!("wrote {}", path.display()), messages))
-        });
-        Ok(())
-    }
-
-    pub(super) fn emit_code(&mut self) -> Result<()> {
-        let item = |&target: &Target| {
-            Item::new(target.name(), "", move |editor| {
-                let write = move |editor: &mut Editor, path: &Path| editor.write_code(target, path);
-                editor.ask_path(PathPrompt::new(
-                    "Write the code to",
-                    editor.beside_input(target.extension()),
-                    write,
-                ));
-                Ok(())
-            })
-        };
-        self.offer(Menu::new(
-            "Write the layout as code for",
-            Target::value_variants().iter().map(item).collect(),
-        ));
-        Ok(())
-    }
-
-    fn start_task(
-        &mut self,
-        saves: Option<Layout>,
-        work: impl FnOnce(&Control) -> Result<Written> + Send + 'static,
-    ) {
-        if self.task.is_some() {
-            return self.complain("a save is under way; Esc cancels it");
-        }
-        let job =
-            Job::start(|job: &Shared<Written>| work(&job.control).map(|written| *job.found() = written));
-        job.wait(MOMENT);
-        self.task = Some(Task { job, quits: std::mem::take(&mut self.quits_after_save), saves });
-        self.finish_task();
-    }
-
-    pub(super) fn finish_task(&mut self) {
-        let Some(Task { job, quits, saves }) = self.task.take_if(|task| !task.job.is_running()) else {
-            return;
-        };
-        if let Some(Err(error)) = job.outcome() {
-            return self.complain(format!("not written: {}", super::in_keys(&error)));
-        }
-        let Written { said, messages, copied } = std::mem::take(&mut *job.found());
-        let warning = messages.iter().find(|message| message.level == Level::Warning);
-        self.gather_findings();
-        match (warning, self.findings.len() as u64) {
-            (Some(warning), _) if saves.is_none() => {
-                self.complain(format!("{said}; but {}", super::in_keys(&warning.text)))
-            }
-            (Some(_), open @ 1..) => {
-                self.complain(format!("{said}, with {} left; ! reviews", counted(open, "finding")))
-            }
-            _ => self.tell(said),
-        }
-        self.copied = copied;
-        if let Some(layout) = saves {
-            (self.saved, self.save_messages) = (layout, messages);
-        }
-        if quits {
-            self.quit();
-        }
     }
 }
