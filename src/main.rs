@@ -18,6 +18,7 @@ mod rows;
 mod scan;
 mod source;
 mod split;
+mod structure;
 #[cfg(test)]
 mod testing;
 mod text;

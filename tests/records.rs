@@ -68,7 +68,7 @@ fn a_key_on_the_total_fills_up() {
 fn each_line_of_a_record_has_its_own_cuts() {
     let options = ["--all-lines", "--record-lines", "2", "--cuts", "3,7/2"];
     assert_eq!(
-        gutter("001ASH 12\nNOOslo\n002ELM  7\nSEKiruna\n", &options).out,
+        gutter("001ASH 12\nNOOslo\n002ELM  7\nSEKiruna\n", &options).clean(),
         "001,ASH,12,NO,Oslo\n002,ELM,7,SE,Kiruna\n"
     );
 }

@@ -1,7 +1,7 @@
 //! From the command line to a source and its settled layout.
 
 use super::args::Args;
-use crate::detect::{self, Settled};
+use crate::detect::Settled;
 use crate::layout::stored::Shelf;
 use crate::layout::{Layout, Setting, published};
 use crate::message::Message;
@@ -35,7 +35,7 @@ pub fn requested(args: &Args, shelf: &Shelf) -> Result<(Layout, Vec<Message>)> {
 
 pub fn settled(input: Arc<Input>, layout: Layout, earlier: Vec<Message>) -> Result<(Source, Settled)> {
     let source = Source::new(input, &layout.reading.framing())?;
-    let mut settled = detect::settle(layout, &source)?;
+    let mut settled = crate::structure::settle(layout, &source)?;
     settled.notes.splice(0..0, earlier.into_iter().chain(source.notes.iter().cloned()));
     let split = &settled.layout.split;
     if split.is_positional() && (split.omit_empty || split.unquote || split.max_fields.is_some()) {

@@ -30,6 +30,15 @@ pub fn detect(settled: &mut Settled, source: &Source) -> Result<()> {
         settled.sample = super::sample(&settled.layout, source, Sample::THOROUGH)?;
         found = propose(&settled.layout, &settled.sample, source.encoding)?;
     }
+    take(settled, found)
+}
+
+pub fn detect_in_sample(settled: &mut Settled, encoding: Encoding) -> Result<()> {
+    let found = propose(&settled.layout, &settled.sample, encoding)?;
+    take(settled, found)
+}
+
+fn take(settled: &mut Settled, mut found: Found) -> Result<()> {
     let layout = &mut settled.layout;
     if let Some(number) = layout.lines.table.filter(|&number| number > found.tables.len().max(1)) {
         usage!(

@@ -116,6 +116,17 @@ pub fn settle(mut layout: Layout, source: &Source) -> Result<Settled> {
     Ok(settled)
 }
 
+/// The same for a layout without a table, from this sample alone.
+pub fn in_sample(mut layout: Layout, sample: Sample, encoding: crate::source::Encoding) -> Result<Settled> {
+    if !layout.chosen.unit {
+        layout.reading.unit = Some(grid::choose_unit(&sample.lines, layout.reading.measure(encoding)));
+    }
+    let mut settled = Settled { layout, sample, ..Settled::default() };
+    choice::detect_in_sample(&mut settled, encoding)?;
+    survey(&mut settled.layout, &settled.sample, encoding)?;
+    Ok(settled)
+}
+
 /// Some files begin with a description of their own fields.
 fn take_own_description(layout: &mut Layout, source: &Source) -> Result<Vec<Message>> {
     const SEARCHED: usize = 128 << 10;

@@ -11,7 +11,7 @@ pub use doubt::Doubt;
 pub use fix::Fix;
 pub use lines::LineRuns;
 pub use misfit::Misfit;
-pub use remark::Remark;
+pub use remark::{Remark, Structure};
 pub use trouble::{Flag, Trouble};
 
 use crate::layout::Layout;

@@ -42,7 +42,7 @@ fn by_start(text: &str, detail: Detail) -> String {
 }
 
 /// A pattern for the whole line, whatever its digits and spacing.
-fn by_whole(text: &str) -> String {
+pub fn by_whole(text: &str) -> String {
     let even: String = likeness(text).chars().take(200).collect();
     format!(r"^\s*{}", escaped(&even).replace('0', r"\d+").replace(' ', r"\s+"))
         + if even.chars().count() < 200 { r"\s*$" } else { "" }

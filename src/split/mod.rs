@@ -29,4 +29,5 @@ pub use positions::Geometry;
 pub use roles::{Roles, is_rule, likeness};
 pub use second_look::{Judged, judge};
 pub use separators::Separators;
-pub use steps::lines_in_record;
+pub use steps::{Steps, kind_of, lines_in_record};
+pub use types::code_at;

@@ -9,7 +9,7 @@ mod sums;
 
 pub use exact::Exact;
 pub use figures::{Figure, figures};
-pub use sums::Sums;
+pub use sums::{Sum, Sums};
 
 use crate::batch::{Batch, Role, Tie};
 use crate::finding::{Flag, Trouble};

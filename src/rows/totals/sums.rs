@@ -61,7 +61,6 @@ impl Sum {
     }
 
     /// Whether a figure is larger than any one value, as their sum would be.
-    #[allow(dead_code)]
     pub fn is_exceeded_by(&self, figure: Exact) -> bool {
         self.range.is_some_and(|(least, greatest)| {
             figure.roughly().abs() > least.roughly().abs().max(greatest.roughly().abs())
