@@ -2,6 +2,7 @@
 
 use crate::source::Input;
 use anyhow::{Context, Result, bail};
+use std::collections::{HashMap, HashSet};
 use std::fs::{self, File, OpenOptions, Permissions};
 use std::io::{self, Write};
 use std::os::fd::AsFd;
@@ -43,35 +44,34 @@ impl Destination {
         Ok(Self { is_terminal: io::IsTerminal::is_terminal(&file), file, name, staged })
     }
 
-    /// Fails if it would replace the file at `read`, which is what the run reads as `what`.
-    pub fn spare(&self, read: &Path, what: &str) -> Result<()> {
-        let target = self.staged.as_ref().map_or_else(|| self.file.metadata(), |(path, _)| path.metadata());
-        let is_same =
-            |(a, b): (fs::Metadata, fs::Metadata)| a.is_file() && (a.dev(), a.ino()) == (b.dev(), b.ino());
-        if target.ok().zip(read.metadata().ok()).is_some_and(is_same) {
-            bail!("{} is {what}, which this run reads; choose another path", self.name);
-        }
-        Ok(())
+    /// The device and number of the regular file that it would replace or write into.
+    fn existing(&self) -> Option<(u64, u64)> {
+        identity(self.staged.as_ref().map_or_else(|| self.file.metadata(), |(path, _)| path.metadata()))
     }
 
     pub fn is_terminal(&self) -> bool {
         self.is_terminal
     }
 
-    /// Whether both would replace the same file.
-    fn clashes_with(&self, other: &Self) -> bool {
-        let target = |it: &Self| {
-            let (path, _) = it.staged.as_ref()?;
-            Some(folder_of(path).canonicalize().ok()?.join(path.file_name()?))
-        };
-        target(self).is_some() && target(self) == target(other)
+    /// The path that it will replace, however that was spelled.
+    fn target(&self) -> Option<PathBuf> {
+        let (path, _) = self.staged.as_ref()?;
+        Some(folder_of(path).canonicalize().ok()?.join(path.file_name()?))
     }
 
     /// Puts the file in place, once it is on the disk. Dropping the destination instead leaves no trace.
     pub fn commit(self) -> Result<()> {
-        let synced = if self.staged.is_some() { self.file.sync_all() } else { Ok(()) };
-        let name = self.name.clone();
-        synced.and_then(|()| self.rename()).with_context(|| format!("cannot write {name}"))
+        commit_all(vec![self])
+    }
+
+    /// Does all that may fail for want of room, so that only the renaming is left.
+    fn secure(&mut self) -> io::Result<()> {
+        let Some((target, name)) = &mut self.staged else { return Ok(()) };
+        self.file.sync_all()?;
+        if name.is_none() {
+            *name = Some(link_beside(&self.file, target)?);
+        }
+        Ok(())
     }
 
     fn rename(self) -> io::Result<()> {
@@ -84,6 +84,8 @@ impl Destination {
 /// The files of one run. All are opened before any work, so that a bad path fails at once.
 pub struct Destinations {
     pub table: Destination,
+    /// Those of the record types after the first, if each has a file.
+    pub later_tables: Vec<Destination>,
     pub rejects: Option<Destination>,
     layout: Option<Destination>,
 }
@@ -98,23 +100,46 @@ impl Destinations {
         let open = |path: Option<&Path>| Destination::open(path, Some(input));
         let optional = |path: Option<&Path>| path.map(|path| open(Some(path))).transpose();
         let (table, rejects, layout) = (open(table)?, optional(rejects)?, optional(layout)?);
-        let others: Vec<&Destination> = rejects.iter().chain(&layout).collect();
-        if others.iter().any(|other| other.clashes_with(&table))
-            || matches!(others[..], [a, b] if a.clashes_with(b))
+        let destinations = Self { table, later_tables: Vec::new(), rejects, layout };
+        destinations.check_apart().map(|()| destinations)
+    }
+
+    /// Sends each table to a file of its own, in place of the one that was opened.
+    pub fn divide_table(&mut self, paths: &[PathBuf], input: &Input) -> Result<()> {
+        let mut tables = paths.iter().map(|path| Destination::open(Some(path), Some(input)));
+        self.table = tables.next().context("there is no table to write")??;
+        self.later_tables = tables.collect::<Result<_>>()?;
+        self.check_apart()
+    }
+
+    /// All but the layout.
+    fn of_data(&self) -> impl Iterator<Item = &Destination> {
+        [&self.table].into_iter().chain(&self.later_tables).chain(&self.rejects)
+    }
+
+    fn check_apart(&self) -> Result<()> {
+        let mut seen = HashSet::new();
+        if !self
+            .of_data()
+            .chain(&self.layout)
+            .filter_map(Destination::target)
+            .all(|target| seen.insert(target))
         {
             crate::message::usage!(
                 "two of the table, --rejects and --save-layout go to the same file; give each its own"
             );
         }
-        Ok(Self { table, rejects, layout })
+        Ok(())
     }
 
     /// Fails if the table or the rejects would replace the layout that is read. A layout may be saved over its
     /// earlier self, but not over a publisher's description.
     pub fn spare_layout(&self, read: &Path, is_ours: bool) -> Result<()> {
-        let mut outputs =
-            [&self.table].into_iter().chain(&self.rejects).chain(self.layout.iter().filter(|_| !is_ours));
-        outputs.try_for_each(|output| output.spare(read, "the layout"))
+        spare(self.of_data().chain(self.layout.iter().filter(|_| !is_ours)), [read], "the layout")
+    }
+
+    pub fn spare_inputs<'a>(&self, read: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+        spare(self.of_data().chain(&self.layout), read, "an input")
     }
 
     /// `layout` is the text of the layout file.
@@ -122,7 +147,40 @@ impl Destinations {
         if let Some(destination) = &mut self.layout {
             destination.write_all(layout.as_bytes())?;
         }
-        [Some(self.table), self.rejects, self.layout].into_iter().flatten().try_for_each(Destination::commit)
+        commit_all(
+            [self.table]
+                .into_iter()
+                .chain(self.later_tables)
+                .chain(self.rejects)
+                .chain(self.layout)
+                .collect(),
+        )
+    }
+}
+
+/// No file is replaced until all are on the disk.
+fn commit_all(mut all: Vec<Destination>) -> Result<()> {
+    all.iter_mut().try_for_each(|it| it.secure().with_context(|| format!("cannot write {}", it.name)))?;
+    all.into_iter().try_for_each(|it| {
+        let name = it.name.clone();
+        it.rename().with_context(|| format!("cannot write {name}"))
+    })
+}
+
+fn identity(metadata: io::Result<fs::Metadata>) -> Option<(u64, u64)> {
+    metadata.ok().filter(fs::Metadata::is_file).map(|it| (it.dev(), it.ino()))
+}
+
+/// Fails if an output would replace one of the files that the run reads as `what`.
+fn spare<'a, 'b>(
+    outputs: impl Iterator<Item = &'a Destination>,
+    read: impl IntoIterator<Item = &'b Path>,
+    what: &str,
+) -> Result<()> {
+    let existing: HashMap<_, _> = outputs.filter_map(|it| Some((it.existing()?, &it.name))).collect();
+    match read.into_iter().find_map(|path| existing.get(&identity(path.metadata())?)) {
+        Some(name) => bail!("{name} is {what}, which this run reads; choose another path"),
+        None => Ok(()),
     }
 }
 

@@ -8,6 +8,7 @@ mod destination;
 mod detect;
 mod editor;
 mod emit;
+mod files;
 mod finding;
 mod layout;
 mod limits;
@@ -23,6 +24,7 @@ mod structure;
 mod testing;
 mod text;
 mod tui;
+mod value;
 
 fn main() -> std::process::ExitCode {
     cli::main()

@@ -100,7 +100,7 @@ fn record_types_bring_their_own_names() {
         "input k 1-2 @; if k = 1 then input wood $ 3-7; else if k = 2 then input tree $ 3-5 age 6-7;",
     );
     let typed = |types| folder.gutter(&["-q", "in.dat", "--layout", "in.sas", "--type", types]).clean();
-    folder.gutter(&["in.dat", "--layout", "in.sas"]).assert_said(0, "the record types 01, 02");
+    folder.gutter(&["in.dat", "--layout", "in.sas"]).assert_said(2, r#"the record types are "01", "02""#);
     assert_eq!(typed("02"), "k,tree,age\n02,Ash,12\n02,Elm,7\n");
     assert_eq!(typed("01,02"), "k,wood,k,tree,age\n01,North,02,Ash,12\n01,North,02,Elm,7\n");
 }

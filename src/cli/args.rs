@@ -15,6 +15,7 @@ Examples:
   gutter -b --cuts 8,17,21 log.R14 -o log.csv
   gutter -b --keep '^D' --select 2,4 batch.dat
   gutter -b --layout survey.sas survey.dat -o survey.xlsx
+  gutter -b --clean --file-column file *.txt -o all.csv
   gutter --describe unknown.dat";
 
 /// Turn aligned text into CSV: see the proposed columns, correct them, save.
@@ -24,15 +25,16 @@ Examples:
 #[derive(Debug, Parser)]
 #[command(version, after_help = EXAMPLES, max_term_width = 110, args_override_self = true)]
 pub struct Args {
-    /// The input; standard input when it is - or absent
-    pub file: Option<PathBuf>,
+    /// The input; standard input when it is - or absent. Several files make one table
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
     /// Never open the inspector
     #[arg(short, long)]
     pub batch: bool,
     /// Open the inspector even in a pipeline; saving then writes to standard output and quits
     #[arg(short, long, conflicts_with_all = ["batch", "describe", "emit"])]
     pub interactive: bool,
-    /// Where the result goes; in the inspector, the path that Save offers
+    /// Where the result goes; in the inspector, the path that Save offers. {type} gives a file for each record type
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Print no notes
@@ -98,8 +100,18 @@ impl Args {
         Ok(Self { settings: given.collect(), ..Self::from_arg_matches(&matches)? })
     }
 
+    /// That of the first input.
     pub fn path(&self) -> Option<&Path> {
-        self.file.as_deref().filter(|path| *path != Path::new("-"))
+        self.path_at(0)
+    }
+
+    /// `None` stands for standard input.
+    pub fn path_at(&self, index: usize) -> Option<&Path> {
+        self.files.get(index).map(PathBuf::as_path).filter(|path| *path != Path::new("-"))
+    }
+
+    pub fn writes_data(&self) -> bool {
+        !self.describe && self.emit.is_none()
     }
 
     /// Lays the options over a layout.
@@ -139,6 +151,7 @@ fn option(setting: Setting) -> Arg {
         (Flatten, "Records"),
         (Cuts, "Splitting"),
         (SplitColumn, "Columns"),
+        (Clean, "Values"),
         (To, "Writing"),
     ];
     let heading = groups
@@ -164,6 +177,8 @@ fn option(setting: Setting) -> Arg {
         Join => "FIRST-LAST[:GLUE]",
         Names => "A,B,...",
         Where => "COLUMN:RE",
+        As => "COLUMNS:KIND",
+        Missing => "CODE",
         Delimiter => "CHAR",
         _ => "NAME",
     };

@@ -6,6 +6,7 @@ mod inspect;
 mod progress;
 mod reproduce;
 mod start;
+mod tables;
 
 #[cfg(test)]
 pub use {
@@ -27,7 +28,7 @@ const WARNED: u8 = 3;
 const SHORT_HELP: &str = "\
 gutter turns aligned text into CSV.
 
-Usage: gutter [OPTIONS] [FILE]
+Usage: gutter [OPTIONS] [FILE]...
 
   gutter readings.txt          see the columns, correct them, save
   gutter -b readings.txt       print the CSV
@@ -65,7 +66,7 @@ pub fn main() -> ExitCode {
 
 fn run(args: &args::Args) -> Result<Vec<Message>> {
     let (shelf, mut printed) = (Shelf::of_user(), Vec::new());
-    let only_prints = args.batch || args.describe || args.emit.is_some();
+    let only_prints = args.batch || !args.writes_data();
     if let Some(shell) = args.completions {
         clap_complete::generate(shell, &mut args::Args::command_line(), "gutter", &mut printed);
     } else if args.man {
@@ -76,7 +77,7 @@ fn run(args: &args::Args) -> Result<Vec<Message>> {
         }
     } else if let Some(pattern) = &args.forget {
         shelf.forget(pattern)?;
-    } else if args.file.is_none() && io::stdin().is_terminal() {
+    } else if args.files.is_empty() && io::stdin().is_terminal() {
         printed.extend_from_slice(SHORT_HELP.as_bytes());
     } else if args.interactive || (io::stdout().is_terminal() && !only_prints) {
         return inspect::run(args, shelf);

@@ -35,8 +35,11 @@ pub fn requested(args: &Args, shelf: &Shelf) -> Result<(Layout, Vec<Message>)> {
 
 pub fn settled(input: Arc<Input>, layout: Layout, earlier: Vec<Message>) -> Result<(Source, Settled)> {
     let source = Source::new(input, &layout.reading.framing())?;
+    let is_open = !layout.chosen.split && layout.table.is_none();
+    let offer = is_open.then(|| published::Offer::of(&source)).flatten().map(|offer| offer.note(&source));
     let mut settled = crate::structure::settle(layout, &source)?;
     settled.notes.splice(0..0, earlier.into_iter().chain(source.notes.iter().cloned()));
+    settled.notes.extend(offer);
     let split = &settled.layout.split;
     if split.is_positional() && (split.omit_empty || split.unquote || split.max_fields.is_some()) {
         settled.notes.push(Message::note("--omit-empty, --unquote and --max-fields do nothing at positions; add --whitespace or --separator"));

@@ -56,7 +56,7 @@ impl Document {
             &plan.layout.writing,
             plan.header(),
             plan.shape.output.len(),
-            &types.numeric(),
+            &types.of_columns(&plan),
         )?);
         Ok(Self {
             version,

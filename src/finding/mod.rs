@@ -1,5 +1,6 @@
 //! What may be wrong, as values. Batch words a finding with an option, and the inspector with a key.
 
+mod cleaning;
 mod doubt;
 mod fix;
 mod lines;
@@ -7,6 +8,7 @@ mod misfit;
 mod remark;
 mod trouble;
 
+pub use cleaning::Cleaning;
 pub use doubt::Doubt;
 pub use fix::Fix;
 pub use lines::LineRuns;
@@ -38,6 +40,7 @@ pub enum What {
     /// Lines with the same trouble, by the flag of the first.
     Flagged(Flag),
     Remark(Remark),
+    Cleaning(Cleaning),
 }
 
 /// How one family of findings is put into words.
@@ -77,6 +80,12 @@ impl From<Remark> for What {
     }
 }
 
+impl From<Cleaning> for What {
+    fn from(cleaning: Cleaning) -> Self {
+        Self::Cleaning(cleaning)
+    }
+}
+
 impl Finding {
     /// `lines` are line numbers in rising order.
     pub fn new(what: impl Into<What>, lines: impl IntoIterator<Item = u64>) -> Self {
@@ -101,6 +110,7 @@ impl Finding {
             What::Misfit(misfit) => misfit,
             What::Flagged(flag) => flag,
             What::Remark(remark) => remark,
+            What::Cleaning(cleaning) => cleaning,
         }
     }
 

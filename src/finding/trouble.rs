@@ -31,7 +31,6 @@ pub enum Trouble {
     BadQuote,
     Formula,
     NotNumber,
-    #[allow(dead_code)]
     Unconverted,
 }
 

@@ -2,6 +2,7 @@
 
 use super::section;
 use crate::message::{counted, listed, usage};
+use crate::value::{Conversion, Step};
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -13,9 +14,18 @@ section! {
         join: Vec<String>,
         names: Vec<String>,
         fill_down: Vec<String>,
+        r#as: Vec<String>,
         r#where: Vec<String>,
         select: Vec<String>,
         exclude: Vec<String>,
+    }
+}
+
+impl Columns {
+    /// Takes the conversion of each column, from the first on.
+    pub fn store_conversions<'a>(&mut self, conversions: impl IntoIterator<Item = &'a Conversion>) {
+        let numbered = conversions.into_iter().zip(1usize..);
+        self.r#as = numbered.flat_map(|(it, n)| it.steps().map(move |step| format!("{n}:{step}"))).collect();
     }
 }
 
@@ -53,6 +63,7 @@ pub struct Column {
     pub heading: String,
     pub rename: Option<String>,
     pub fill_down: bool,
+    pub conversion: Conversion,
     pub filters: Vec<String>,
 }
 
@@ -83,6 +94,11 @@ impl Shape {
         let names: Vec<String> = columns.iter().map(|column| column.name().to_owned()).collect();
         for index in find_all(&spec.fill_down, &names)? {
             columns[index].fill_down = true;
+        }
+        for conversion in &spec.r#as {
+            let (wanted, step) = conversion_parts(conversion)?;
+            let found = find_range(wanted, &names).or_else(|_| find_all(&list(wanted), &names))?;
+            found.into_iter().for_each(|index| columns[index].conversion.add(step.clone()));
         }
         for filter in &spec.r#where {
             let found = |(column, pattern)| Some((find_column(column, &names).ok()?, pattern));
@@ -119,6 +135,7 @@ impl Shape {
             self.columns[..named].iter().map(|column| column.rename.clone().unwrap_or_default()).collect();
         spec.fill_down =
             numbered().filter(|(column, _)| column.fill_down).map(|(_, n)| n.to_string()).collect();
+        spec.store_conversions(self.columns.iter().map(|column| &column.conversion));
         spec.r#where = numbered()
             .flat_map(|(c, n)| c.filters.iter().map(move |filter| format!("{n}:{filter}")))
             .collect();
@@ -165,6 +182,8 @@ impl Shape {
         let left = &mut self.columns[index];
         (left.cells.end, left.glue) = (right.cells.end, glue.to_owned());
         left.rename = left.rename.take().or(right.rename);
+        // What either was read as does not hold of both together.
+        left.conversion = Conversion::default();
         left.filters.extend(right.filters);
         if self.output.contains(&index) {
             self.output.retain(|&shown| shown != index + 1);
@@ -176,6 +195,7 @@ impl Shape {
         let cells = self.columns[index].cells.clone();
         let added = cells.len() - 1;
         self.columns[index].cells.end = cells.start + 1;
+        self.columns[index].conversion = Conversion::default();
         let parts = cells.skip(1).map(|cell| Column { cells: cell..cell + 1, ..Column::default() });
         self.columns.splice(index + 1..index + 1, parts);
         let widened = |&shown: &usize| match shown.cmp(&index) {
@@ -190,6 +210,26 @@ impl Shape {
 /// Every way to divide `text` at a `mark`, since a name may hold the mark too.
 fn halves(text: &str, mark: char) -> impl Iterator<Item = (&str, &str)> {
     text.match_indices(mark).map(|(at, _)| (&text[..at], &text[at + 1..]))
+}
+
+/// The columns and the step of `COLUMNS:KIND`. A name may hold a colon, and so may a format.
+pub(super) fn conversion_parts(text: &str) -> Result<(&str, Step)> {
+    let mut readings = halves(text, ':').map(|(columns, kind)| Ok((columns, Step::parse(kind)?)));
+    match readings.next() {
+        Some(Err(error)) => readings.find(Result::is_ok).unwrap_or(Err(error)),
+        Some(first) if !text.starts_with(':') => first,
+        _ => usage!("give COLUMNS:KIND, such as 3:number, not \"{text}\""),
+    }
+}
+
+/// Items between commas; one that holds a comma is quoted as in CSV.
+pub(super) fn list(text: &str) -> Vec<String> {
+    let reader = csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(text.as_bytes());
+    reader
+        .into_records()
+        .flatten()
+        .flat_map(|record| record.iter().map(str::to_owned).collect::<Vec<_>>())
+        .collect()
 }
 
 fn joined(joins: &[String], headings: &[String]) -> Result<Vec<Column>> {

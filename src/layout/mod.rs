@@ -237,6 +237,7 @@ section! {
         bom: bool,
         spreadsheet: bool,
         template: Option<String>,
+        file_column: Option<String>,
     }
 }
 

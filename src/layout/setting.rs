@@ -1,5 +1,6 @@
 //! Options as edits to a Layout. The command line and the inspector's prompts both go through here.
 
+use super::columns::{conversion_parts, list};
 use super::{Layout, Method, Positions, Separator, Split, Subsplit, choice_name};
 use crate::limits;
 use crate::message::{Usage, listed, usage};
@@ -91,6 +92,12 @@ pub enum Setting {
     Select,
     /// Do not write these columns
     Exclude,
+    /// Convert numbers, dates and missing codes wherever the whole column leaves no doubt
+    Clean,
+    /// Convert columns: number, date, date=FORMAT, implied=N, missing=CODE, leaders, or text for none; repeats
+    As,
+    /// A cell with just this text becomes empty; repeats
+    Missing,
     /// The output format (default: by the extension of -o, else csv)
     To,
     /// The output delimiter, or \t for a tab
@@ -107,6 +114,8 @@ pub enum Setting {
     Spreadsheet,
     /// Write one line a row from a printf-style format
     Template,
+    /// Write each row's file, as given, in a leading column of this name
+    FileColumn,
 }
 
 impl Setting {
@@ -149,7 +158,7 @@ impl Setting {
 
     pub fn repeats(self) -> bool {
         use Setting::*;
-        matches!(self, Keep | Drop | Group | Total | Separator | SplitColumn | Join | Where)
+        matches!(self, Keep | Drop | Group | Total | Separator | SplitColumn | Join | Where | As | Missing)
     }
 
     /// Sets this option to `values`: one for each time it was given, and none to unset it.
@@ -226,6 +235,14 @@ impl Setting {
             Self::Where => columns.r#where = values.to_vec(),
             Self::Select => columns.select = items(),
             Self::Exclude => columns.exclude = items(),
+            Self::Clean => layout.values.clean = on,
+            Self::As => {
+                values.iter().try_for_each(|text| conversion_parts(text).map(drop))?;
+                columns.r#as = values.to_vec();
+            }
+            Self::Missing => {
+                layout.values.missing = values.iter().map(|code| code.trim().to_owned()).collect()
+            }
             Self::To => writing.to = choice(value)?,
             Self::Delimiter => writing.delimiter = value.map(delimiter).transpose()?,
             Self::Quote => writing.quote = choice(value)?.unwrap_or_default(),
@@ -233,6 +250,7 @@ impl Setting {
             Self::Crlf => writing.crlf = on,
             Self::Bom => writing.bom = on,
             Self::Spreadsheet => writing.spreadsheet = on,
+            Self::FileColumn => writing.file_column = value.map(str::to_owned),
             Self::Template => writing.template = value.map(str::to_owned),
         }
         layout.chosen.split |= self.method().is_some();
@@ -269,7 +287,7 @@ impl Setting {
     pub fn is_switch(self) -> bool {
         use Setting::*;
         matches!(self, Header | NoHeader | AllLines | Whitespace | OmitEmpty | Unquote | NoTrim)
-            || matches!(self, Flatten | Crlf | Bom | Spreadsheet)
+            || matches!(self, Flatten | Clean | Crlf | Bom | Spreadsheet)
     }
 
     /// The values that would set this option as it is in `layout`. A switch that is on has one empty value.
@@ -337,6 +355,9 @@ impl Setting {
             Self::Where => columns.r#where.clone(),
             Self::Select => items(&columns.select),
             Self::Exclude => items(&columns.exclude),
+            Self::Clean => switch(layout.values.clean),
+            Self::As => columns.r#as.clone(),
+            Self::Missing => layout.values.missing.clone(),
             Self::To => one(writing.to.map(choice_name)),
             Self::Delimiter => one(writing.delimiter.map(|c| c.to_string().replace('\t', "\\t"))),
             Self::Quote => one((!super::is_default(&writing.quote)).then(|| choice_name(writing.quote))),
@@ -344,6 +365,7 @@ impl Setting {
             Self::Crlf => switch(writing.crlf),
             Self::Bom => switch(writing.bom),
             Self::Spreadsheet => switch(writing.spreadsheet),
+            Self::FileColumn => one(writing.file_column.as_ref()),
             Self::Template => one(writing.template.as_ref()),
         }
     }
@@ -437,16 +459,6 @@ fn delimiter(text: &str) -> Result<char> {
         Ok(delimiter) => Ok(delimiter),
         Err(_) => usage!("give one character, or \\t for a tab, not \"{text}\""),
     }
-}
-
-/// Items between commas; one that holds a comma is quoted as in CSV.
-fn list(text: &str) -> Vec<String> {
-    let reader = csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(text.as_bytes());
-    reader
-        .into_records()
-        .flatten()
-        .flat_map(|record| record.iter().map(str::to_owned).collect::<Vec<_>>())
-        .collect()
 }
 
 pub fn list_text(items: &[String]) -> String {

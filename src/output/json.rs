@@ -1,23 +1,25 @@
 //! JSON Lines: an object a row.
 
 use super::encoded::Encoded;
+use super::types::ColumnType;
 use crate::batch::{Batch, Buffer, ByteSet, COPY, Slice, low_bits, mark, simd};
+use crate::text::number::Number;
 
 #[derive(Clone, Debug)]
 pub struct Json {
     /// What stands before each value: a brace or comma, the key and a colon.
     keys: Buffer,
-    /// For each column, its key and whether it is written as numbers.
-    columns: Vec<(Slice, bool)>,
+    /// For each column, its key and its type.
+    columns: Vec<(Slice, ColumnType)>,
     ending: String,
 }
 
 impl Json {
-    pub fn new(names: Vec<String>, numeric: &[bool], line_end: &str) -> Self {
+    pub fn new(names: Vec<String>, types: &[ColumnType], line_end: &str) -> Self {
         let mut keys = Buffer::default();
         let column = |(index, name): (usize, String)| {
             let key = format!("{}{}:", if index == 0 { '{' } else { ',' }, serde_json::Value::from(name));
-            (keys.push(key.as_bytes()), numeric.get(index) == Some(&true))
+            (keys.push(key.as_bytes()), types.get(index).copied().unwrap_or_default())
         };
         let columns = names.into_iter().enumerate().map(column).collect();
         Self { keys, columns, ending: format!("}}{line_end}") }
@@ -30,9 +32,9 @@ impl Json {
             #[inline(always)]
             || {
                 for row in 0..batch.rows.len() {
-                    for (&cell, &(key, is_numeric)) in batch.row(row).iter().zip(&self.columns) {
+                    for (&cell, &(key, column)) in batch.row(row).iter().zip(&self.columns) {
                         out.bytes.push_from(&self.keys, key);
-                        value(&batch.text, cell, is_numeric, out);
+                        value(&batch.text, cell, column, out);
                     }
                     out.bytes.push(self.ending.as_bytes());
                 }
@@ -42,11 +44,12 @@ impl Json {
 }
 
 #[inline(always)]
-fn value(text: &Buffer, cell: Slice, is_numeric: bool, Encoded { bytes: out, marks }: &mut Encoded) {
+fn value(text: &Buffer, cell: Slice, column: ColumnType, Encoded { bytes: out, marks }: &mut Encoded) {
     let len = cell.len as usize;
-    if is_numeric && cell.is_empty() {
+    let is_number = || Number::parse(text.get(cell)).is_some_and(Number::is_plain);
+    if column != ColumnType::Text && cell.is_empty() {
         out.push(b"null");
-    } else if is_numeric {
+    } else if column == ColumnType::Numbers || (column == ColumnType::ConvertedNumbers && is_number()) {
         out.push_from(text, cell);
     } else if len <= COPY && marks.special.from(cell.start as usize) & low_bits(len) == 0 {
         out.push(b"\"");

@@ -4,15 +4,17 @@ mod delimited;
 mod encoded;
 mod formula;
 mod json;
+mod names;
 mod rejects;
 mod template;
 mod types;
 mod xlsx;
 
 pub use encoded::Encoded;
+pub use names::safe_names;
 pub use rejects::Rejects;
-pub use types::{Types, is_typed};
-pub use xlsx::Workbook;
+pub use types::{ColumnType, Types, is_typed};
+pub use xlsx::{SheetRows, Workbook};
 
 use crate::batch::{Batch, Buffer, Cells};
 use crate::finding::Flag;
@@ -44,8 +46,13 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    /// `numeric` tells, for a typed format, the columns whose every cell is a lossless number.
-    pub fn new(writing: &Writing, header: Option<Cells>, columns: usize, numeric: &[bool]) -> Result<Self> {
+    /// Only a typed format heeds `types`.
+    pub fn new(
+        writing: &Writing,
+        header: Option<Cells>,
+        columns: usize,
+        types: &[ColumnType],
+    ) -> Result<Self> {
         let is_delimited =
             writing.template.is_none() && !matches!(writing.format(), Format::Jsonl | Format::Markdown);
         let for_spreadsheet = writing.spreadsheet && is_delimited;
@@ -54,7 +61,7 @@ impl Encoder {
             (Some(_), Format::Xlsx) => usage!("--template writes text, not xlsx; give only one of them"),
             (Some(template), _) => Style::Template(Template::parse(template, columns)?),
             (None, Format::Jsonl) => {
-                Style::Json(Json::new(unique_names(header.as_ref(), columns), numeric, line_end))
+                Style::Json(Json::new(unique_names(header.as_ref(), columns), types, line_end))
             }
             (None, Format::Markdown) => Style::Markdown,
             (None, _) => Style::Delimited(Box::new(Delimited::new(writing, line_end))),

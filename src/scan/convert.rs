@@ -1,74 +1,56 @@
-//! The passes that write the table.
+//! The passes that write the tables.
 
 use super::control::Control;
+use super::inputs::{Inputs, One};
 use super::pass::Pass;
 use super::report::Report;
-use crate::batch::Buffer;
-use crate::layout::Format;
-use crate::output::{Encoded, Encoder, Rejects, Types, Workbook, is_typed};
+use super::survey::Survey;
+use super::writer::{Out, Outputs, Writer};
+use crate::output::{Types, is_typed};
 use crate::source::Source;
 use crate::split::Plan;
-use anyhow::{Context, Result};
-use std::io::Write;
+use anyhow::Result;
 
-type Out<'a> = &'a mut (dyn Write + Send);
-
-/// Writes the table to `out`, and every line left out or flagged to `rejects`.
-pub fn convert(
+/// Writes one input's table to `out`, and every line left out or flagged to `rejects`.
+pub fn convert<'a>(
     source: &Source,
     plan: &Plan,
-    out: Out,
-    mut rejects: Option<Out>,
+    out: Out<'a>,
+    rejects: Option<Out<'a>>,
     control: &Control,
 ) -> Result<Report> {
-    let (writing, header) = (&plan.layout.writing, plan.header());
-    let (types, rows) =
-        if is_typed(writing) { survey_types(source, plan, control)? } else { Default::default() };
-    let encoder = Encoder::new(writing, header.clone(), plan.shape.output.len(), &types.numeric())?;
-    let is_workbook = writing.format() == Format::Xlsx;
-    let mut workbook =
-        is_workbook.then(|| Workbook::new(header.as_ref(), types.numeric(), rows)).transpose()?;
-    let lister = rejects.is_some().then(|| Rejects::new(writing));
-    rejects.iter_mut().try_for_each(|rejects| rejects.write_all(Rejects::HEADER))?;
-    let header_line = plan.layout.table.as_ref().map_or(1, |table| table.first_line.max(1));
-    let (mut beginning, header_flag) = encoder.beginning().with_context(|| format!("line {header_line}"))?;
-
-    let mut report = Pass::new(source, plan, control).run(
-        |batch, (encoded, listed): &mut (Encoded, Buffer)| {
-            if !is_workbook {
-                encoder.rows(batch, encoded)?;
-            }
-            lister.iter().try_for_each(|lister| lister.list(batch, listed))
-        },
-        |worked, _| {
-            match &mut workbook {
-                Some(workbook) => workbook.rows(&worked.batch)?,
-                None => {
-                    out.write_all(std::mem::take(&mut beginning).as_bytes())?;
-                    out.write_all(worked.made.0.bytes.bytes())?;
-                }
-            }
-            Ok(rejects.iter_mut().try_for_each(|rejects| rejects.write_all(worked.made.1.bytes()))?)
-        },
-    )?;
-    header_flag.iter().for_each(|flag| report.flag_header(header_line, flag));
-    workbook.map(|workbook| workbook.finish(out)).transpose()?;
-    Ok(report)
+    let mut plan = std::borrow::Cow::Borrowed(plan);
+    if Survey::is_needed(&plan) {
+        Survey::of(source, &plan, control)?.decide(&plan).apply_to_plan(plan.to_mut());
+    }
+    write(&One(source, &plan), Outputs { tables: vec![out], rejects }, control)
 }
 
-/// Reads the whole input for the types of its columns, and counts its rows.
-fn survey_types(source: &Source, plan: &Plan, control: &Control) -> Result<(Types, u64)> {
+/// Writes the tables of inputs whose conversions are decided.
+pub fn write<I: Inputs>(inputs: &I, outputs: Outputs, control: &Control) -> Result<I::Told> {
+    let plans = inputs.plans();
+    let mut types = vec![Types::default(); plans.len()];
+    if is_typed(&plans[0].layout.writing) {
+        inputs.each(&mut |source, plans| survey_types(source, plans, &mut types, control))?;
+    }
+    let mut writer = Writer::new(plans, &types, outputs, inputs.are_several())?;
+    let told = inputs.each(&mut |source, plans| writer.add(source, plans, control))?;
+    writer.finish()?;
+    Ok(told)
+}
+
+/// Reads a whole input for the types of each table's columns.
+fn survey_types(source: &Source, plans: &[Plan], all: &mut [Types], control: &Control) -> Result<Report> {
     source.spool_whole()?;
-    let mut all = Types::default();
-    let report = Pass::new(source, plan, control).run(
-        |batch, types: &mut Types| {
-            types.add(batch);
+    Pass::of_plans(source, plans, control).run_each(
+        |index, batch, types: &mut Vec<Types>| {
+            types.resize(plans.len(), Types::default());
+            types[index].add(batch);
             Ok(())
         },
         |worked, _| {
-            all.merge(&worked.made);
+            all.iter_mut().zip(&mut worked.made).for_each(|(all, later)| all.take_in(later));
             Ok(())
         },
-    )?;
-    Ok((all, report.rows))
+    )
 }

@@ -2,14 +2,20 @@
 
 mod control;
 mod convert;
+mod inputs;
 mod pass;
 mod pipeline;
 mod report;
+mod survey;
+mod writer;
 
 pub use control::Control;
-pub use convert::convert;
+pub use convert::{convert, write};
+pub use inputs::{Inputs, Visit};
 pub use pass::Pass;
 pub use report::Report;
+pub use survey::{Decision, Survey, decide};
+pub use writer::{Out, Outputs};
 
 use crate::source::{Chunk, Line, Place, Source};
 use anyhow::Result;

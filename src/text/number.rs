@@ -55,16 +55,18 @@ impl<'a> Number<'a> {
         digits.skip_while(|&&digit| digit == b'0').count() <= 15 && self.decimals() <= 30 && small_power
     }
 
+    /// Whether it is written as JSON writes numbers.
+    pub fn is_plain(self) -> bool {
+        let well_formed = !self.whole.is_empty() && self.fraction.is_none_or(|digits| !digits.is_empty());
+        well_formed && self.sign != Some(b'+') && !self.zero_padded()
+    }
+
     /// Whether a program that reads it as a number can show the same text again.
     pub fn is_lossless(self) -> bool {
         let negative_zero = self.sign.is_some() && self.whole == b"0" && self.fraction.is_none();
         // Without a point, `2E5` is as likely a code.
         let may_be_code = self.exponent.is_some() && self.fraction.is_none();
-        let well_formed = !self.whole.is_empty() && self.fraction.is_none_or(|digits| !digits.is_empty());
-        well_formed
-            && self.sign != Some(b'+')
-            && !(self.zero_padded() || negative_zero || may_be_code)
-            && self.fits_float()
+        self.is_plain() && !(negative_zero || may_be_code) && self.fits_float()
     }
 }
 

@@ -280,7 +280,9 @@ proptest! {
         editor.resize(80, 500, 500);
         let (document, mut saved) = (&editor.document, Vec::new());
         let is_text = document.layout().writing.format() != crate::layout::Format::Xlsx;
-        if is_text && crate::scan::convert(&document.source, &document.plan, &mut saved, None, &Default::default()).is_ok() {
+        // File names are added in writing, and open conversions are decided from the whole input.
+        let is_shown = document.layout().writing.file_column.is_none() && !crate::scan::Survey::is_needed(&document.plan);
+        if is_text && is_shown && crate::scan::convert(&document.source, &document.plan, &mut saved, None, &Default::default()).is_ok() {
             prop_assert_eq!(preview(&editor).replace('\u{feff}', ""), String::from_utf8(saved).unwrap().replace('\u{feff}', ""));
         }
         let reread = crate::layout::file::from_text(&crate::layout::file::to_text(editor.layout()).unwrap());

@@ -65,6 +65,12 @@ impl Folder {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
+    /// One part of a workbook.
+    pub fn unzipped(&self, name: &str, part: &str) -> String {
+        let mut archive = zip::ZipArchive::new(std::fs::File::open(self.path(name)).unwrap()).unwrap();
+        std::io::read_to_string(archive.by_name(part).unwrap()).unwrap()
+    }
+
     pub fn names(&self) -> Vec<String> {
         let mut names: Vec<String> = self
             .0

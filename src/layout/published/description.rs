@@ -86,12 +86,7 @@ impl Description {
                 "implied decimals are not applied without --clean: a value without a point stays as written in {count} ({shown}{more})"
             ))
         };
-        let codes = listed(self.types.iter().map(|it| &it.code), ", ");
-        let types = format!(
-            "the description has the record types {codes}; the first is written unless --type names others"
-        );
-        let types = (self.types.len() > 1).then(|| Message::note(types));
-        self.remarks.iter().cloned().chain(types).chain((!names.is_empty()).then(note)).collect()
+        self.remarks.iter().cloned().chain((!names.is_empty()).then(note)).collect()
     }
 
     /// A program compares a numeric code as a number, so it may say 1 where the data has 01.
