@@ -4,6 +4,7 @@ use super::menu::{Item, Menu};
 use super::{Editor, Key, Topic};
 use crate::layout::Setting;
 use crate::source::Place;
+use crate::structure::by_hand::Said;
 use anyhow::Result;
 use clap::ValueEnum;
 use std::sync::LazyLock;
@@ -52,7 +53,7 @@ const TABLE: &[(&str, &[Entry])] = &[
     ("Review", &[
         ("review", "!", "Review the findings: the worst first, each with its fix", Run(Editor::start_review)),
         ("alternative", "a", "Try other layouts: the next likeliest, in a list", Run(Editor::list_alternatives)),
-        ("next-table", "t", "Try the other tables: the next one, in a list", Run(Editor::list_tables)),
+        ("next-table", "t", "Try the other tables: or record types, in a list", Run(Editor::list_tables)),
         ("separators", "", "List ways to split", Run(Editor::list_separators)),
         ("headers", "", "List likely headers", Run(Editor::list_headers)),
         ("next-flagged", "]", "Next flagged line", Run(|it| it.next_flagged(true))),
@@ -101,6 +102,16 @@ const TABLE: &[(&str, &[Entry])] = &[
         ("rows-end", ")", "The rows end here", Run(Editor::rows_end_here)),
         ("groups", "L", "Keep or drop lines by shape", Run(Editor::choose_group)),
         ("reject-repair", "", "Reject a repair: the boundaries that gave way in this line become exact", Run(Editor::reject_repair)),
+    ]),
+    ("Records", &[
+        ("flatten", "", "Flatten: find groups, totals and records of several lines", Run(Editor::flatten)),
+        ("group-here", "", "This line heads a group", Run(|it| it.say_of_line(Said::GroupHeading))),
+        ("total-here", "", "This line is a total", Run(|it| it.say_of_line(Said::Total))),
+        ("continues-here", "", "This line continues the one above", Run(|it| it.say_of_line(Said::Continuation))),
+        ("record-here", "", "A record of several lines starts here", Run(|it| it.say_of_line(Said::RecordStart))),
+        ("types", "", "Tell record types apart: by a likely code, or the one that is selected", Run(Editor::list_type_codes)),
+        ("type-here", "", "Write the records of this line's type", Run(Editor::write_this_type)),
+        ("parent-here", "", "Put this type's fields in front of the rows below it, or stop", Run(Editor::toggle_parent)),
     ]),
     ("Session", &[
         ("save", "s Ctrl-s", "Save the table", Run(Editor::save)),

@@ -4,7 +4,7 @@ use super::follow;
 use crate::batch::Batch;
 use crate::detect::{self, Settled};
 use crate::finding::{Finding, Fix};
-use crate::layout::{Columns, Layout, Method, Setting, Split, Table};
+use crate::layout::{Columns, Layout, Method, Setting, Split, Table, Wrap};
 use crate::message::{counted, listed};
 use crate::output::{Encoder, Types, is_typed};
 use crate::rows::{Carry, Rows};
@@ -152,7 +152,7 @@ impl Document {
             Some(input) => Arc::new(Source::new(input, &layout.reading.framing())?),
             None => self.source_for(&layout)?,
         };
-        let settled = detect::settle(layout, &source)?;
+        let settled = crate::structure::settle(layout, &source)?;
         Self::new(source, settled)
     }
 
@@ -163,7 +163,11 @@ impl Document {
         let is_new_method = |method| method != Method::Positions && method != self.layout().split.method();
         let finds_rows_anew =
             setting.method().is_some_and(is_new_method) && self.layout().headings().is_empty();
-        if setting.steers_detection() || finds_rows_anew {
+        let joins_lines =
+            |layout: &Layout| matches!(layout.wrap(), Wrap::Continued | Wrap::Pairs | Wrap::Folded);
+        let finds_records_anew =
+            setting == Setting::Wrap && (joins_lines(&layout) || joins_lines(self.layout()));
+        if setting.steers_detection() || finds_rows_anew || finds_records_anew {
             return self.detected(layout);
         }
         if matches!(setting, Setting::Cuts | Setting::Widths) {

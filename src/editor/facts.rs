@@ -52,6 +52,12 @@ impl Editor {
             header_lines(self.layout()).map_or("no header".into(), |lines| format!("header on {lines}"));
         let tables = (version.tables.len() > 1)
             .then(|| format!("table {} of {}", version.table + 1, version.tables.len()));
+        let records = &self.layout().records;
+        let written = listed(records.written_types().iter().map(|&index| &records.types[index].code), "+");
+        let tables = records
+            .has_types()
+            .then(|| format!("type {written} of {}", counted(records.types.len() as u64, "type")))
+            .or(tables);
         let left_out = (self.tally.left_out > 0).then(|| so_far(self.tally.left_out, "line") + " left out");
         let unit = Some(document.plan.measure.unit).filter(|&unit| unit != Unit::Cells);
         let totals = self.tally.findings.iter().find_map(|finding| match finding.what {

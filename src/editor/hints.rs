@@ -57,8 +57,10 @@ impl Editor {
                 (true, "n", if review.is_of_repair() { "keep it" } else { "dismiss" }),
                 (self.findings.len() > 1, "!", "next"),
                 (review.finding.lines.count() > 1, "]", "next line"),
-                (true, "a", "other layouts"),
+                (true, "a", "layouts"),
                 (true, "Esc", "close"),
+                (true, "?", "help"),
+                (true, "q", "quit"),
             ]),
             Mode::Question(question) => {
                 question.answers.iter().map(|(key, word, _)| (vec![*key], *word)).collect()

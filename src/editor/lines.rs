@@ -12,7 +12,7 @@ use crate::text::excerpt;
 use anyhow::{Context, Result, ensure};
 
 impl Editor {
-    fn line_to_edit(&mut self) -> Result<Line<'static>> {
+    pub(super) fn line_to_edit(&mut self) -> Result<Line<'static>> {
         self.view.anchor = None;
         Ok(self.take_lines()?.swap_remove(0))
     }

@@ -44,6 +44,9 @@ impl Editor {
     }
 
     pub(super) fn list_tables(&mut self) -> Result<()> {
+        if self.layout().records.has_types() {
+            return self.list_types();
+        }
         let (version, sample) = (&self.document.version, &self.document.sample);
         ensure!(
             version.tables.len() > 1,

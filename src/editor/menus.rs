@@ -9,7 +9,18 @@ use anyhow::{Context, Result};
 type Entry<'a> = (bool, &'static str, &'a str);
 
 /// Commands without a key of their own have one while their menu is open.
-const KEYS_IN_MENU: &[(&str, &str)] = &[("merge", "m"), ("reject-repair", "!")];
+const KEYS_IN_MENU: &[(&str, &str)] = &[
+    ("merge", "m"),
+    ("reject-repair", "!"),
+    ("flatten", "f"),
+    ("group-here", "g"),
+    ("total-here", "t"),
+    ("continues-here", "c"),
+    ("record-here", "r"),
+    ("types", "y"),
+    ("type-here", "w"),
+    ("parent-here", "p"),
+];
 
 fn items(entries: &[Entry]) -> Vec<Item> {
     let item = |&(_, name, label): &Entry| {
@@ -48,6 +59,7 @@ impl Editor {
             (is_one && is_written, "column-left", "Write it earlier"),
             (is_one && is_written, "column-right", "Write it later"),
             (!is_one && is_positional, "repeat", "Repeat these widths"),
+            (self.view.anchor.is_some() && is_one, "types", "This code tells record types apart"),
             (is_one, "next-odd", "Find an odd cell"),
             (is_one, "describe", "Describe"),
         ];
@@ -68,7 +80,7 @@ impl Editor {
             .flag
             .as_ref()
             .is_some_and(|flag| matches!(flag.trouble, Trouble::Repaired | Trouble::Guessed));
-        let is_header = shown.role == Role::Header;
+        let (is_header, has_types) = (shown.role == Role::Header, self.layout().records.has_types());
         let entries = [
             (
                 !is_one || !is_header,
@@ -81,7 +93,16 @@ impl Editor {
             (is_one && is_repaired, "reject-repair", "Reject the repair"),
             (is_one, "rows-start", "The rows start here"),
             (is_one, "rows-end", "The rows end here"),
-            (is_one, "section-here", "This is a section heading"),
+            (is_one && shown.role == Role::Section, "section-here", "Edit the section pattern"),
+            (is_one && !has_types, "group-here", "This heads a group"),
+            (is_one && !has_types, "total-here", "This is a total"),
+            (is_one && !has_types, "continues-here", "This continues the line above"),
+            (is_one && !has_types, "record-here", "A record starts here"),
+            (is_one && !has_types, "flatten", "Find groups, totals and records"),
+            (is_one && has_types && !is_row, "type-here", "Write this type's records"),
+            (shown.role == Role::OtherType, "parent-here", "Put its fields in front of the rows"),
+            (shown.role == Role::Parent, "parent-here", "Take its fields out of the rows"),
+            (is_one, "types", "A code tells record types apart"),
             (is_one, "groups", "Keep or drop lines by shape"),
         ];
         let number = shown.line.place.known_number().filter(|_| is_one);

@@ -29,6 +29,7 @@ mod pointer;
 mod preview;
 mod prompt;
 mod question;
+mod records;
 mod recovery;
 mod review;
 mod save;

@@ -110,10 +110,14 @@ impl Editor {
         !self.tally.is_whole || self.findings.iter().any(|finding| trouble(finding) == Some(kind))
     }
 
-    /// An offer is shown at once. Any key that does not answer it does what it always does.
+    /// An offer is shown at once, with the cursor left where it is. Any key that does not answer it does what it always does.
     pub(super) fn announce_findings(&mut self) -> Result<()> {
         match self.findings.first() {
-            Some(first) if is_offer(first) => return self.review(0),
+            Some(first) if is_offer(first) => {
+                let view = self.view.clone();
+                self.review(0)?;
+                self.view = view;
+            }
             Some(first) if first.level() == Level::Warning => {
                 self.complain(format!("{}; ! reviews it", first.text()));
             }

@@ -1,5 +1,6 @@
 mod columns;
 mod files;
+mod records;
 mod review;
 
 use super::commands::COMMANDS;

@@ -3,7 +3,6 @@
 
 mod alike;
 mod blanks;
-#[allow(dead_code, reason = "the inspector does not call it yet")]
 pub mod by_hand;
 mod folded;
 mod groups;

@@ -103,7 +103,6 @@ pub struct Suggestion {
     /// The first and last, from 1, as `--type-at` takes them.
     pub at: (usize, usize),
     /// Each code with the number of its lines.
-    #[allow(dead_code, reason = "the inspector does not show them yet")]
     pub codes: Vec<(String, usize)>,
     /// The share of the variety in the lines' shapes that the code explains.
     pub merit: f32,

@@ -54,7 +54,7 @@ pub fn draw(canvas: &mut Canvas, panes: &Panes, editor: &Editor, menu: &Menu) ->
     cursor
 }
 
-/// A column's menu stands beside the cursor and a line's below it, so that each leaves its subject in view.
+/// A column's menu stands beside the cursor and a line's below it or at the far side, so that each leaves its subject in view.
 fn place(panes: &Panes, editor: &Editor, place: MenuPlace, (width, height): (u16, u16)) -> Rect {
     let (body, text) = (panes.body, panes.text);
     let wanted = match place {
@@ -82,12 +82,9 @@ fn place(panes: &Panes, editor: &Editor, place: MenuPlace, (width, height): (u16
         MenuPlace::Line => {
             let last = *editor.selected_offsets().end();
             let row = editor.shown.iter().position(|shown| shown.line.place.offset == last).unwrap_or(0);
-            Rect::new(
-                text.x.saturating_sub(1),
-                text.y + (editor.pinned().len() + row + 1) as u16,
-                width,
-                height,
-            )
+            let below = text.y + (editor.pinned().len() + row + 1) as u16;
+            let x = if below + height <= body.bottom() { text.x.saturating_sub(1) } else { body.right() };
+            Rect::new(x, below, width, height)
         }
     };
     wanted.clamp(body)
