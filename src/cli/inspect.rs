@@ -23,8 +23,9 @@ pub fn run(args: &Args, shelf: Shelf) -> Result<Vec<Message>> {
     let (rejects, remember) = (args.rejects.clone(), args.remember.clone());
     let outputs =
         Outputs { table, rejects, layout: args.save_layout.clone(), remember, to_pipe, so_far: false };
-    let mut editor = Editor::new(source, settled, layout, outputs, shelf.clone())?;
+    let mut editor = Editor::new(source, settled, layout, outputs, shelf.clone())?.with_files(&args.files)?;
     crate::tui::run(&mut editor)?;
+    editor.attempt(|editor| editor.show_file(0));
 
     let mut messages = std::mem::take(&mut editor.save_messages);
     messages

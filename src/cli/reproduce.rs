@@ -25,12 +25,15 @@ pub fn command(editor: &Editor, shelf: &Shelf) -> Result<String> {
     let plain = [false, true]
         .map(with_split)
         .into_iter()
+        // Options are only seen to suit the first file, and would let the others be detected afresh.
+        .filter(|_| editor.paths().is_empty())
         .find(|options: &Vec<String>| gives_the_same(options, editor).unwrap_or(false));
     let mut words = match plain {
         Some(options) => options,
         None => vec!["--layout".into(), word(&shelf.keep_for_command(editor.layout())?)],
     };
     words.extend(input.path.as_deref().map(word));
+    words.extend(editor.paths().iter().skip(1).map(|path| word(path)));
     // Edits that were thrown away must not overwrite what was saved.
     if let Some(path) = editor.outputs.table.as_ref().filter(|_| !editor.has_unsaved_edits()) {
         let format = editor.layout().writing.format();
@@ -109,6 +112,7 @@ fn gives_the_same(options: &[String], editor: &Editor) -> Result<bool> {
     let same_split = crate::layout::Split { earlier: new.earlier.clone(), ..old.clone() } == *new
         || (same_cuts && nothing_gave_way);
     Ok(same_split
+        && (&shown.records, &shown.values) == (&settled.layout.records, &settled.layout.values)
         && (&shown.reading, &shown.table, &shown.columns)
             == (&settled.layout.reading, &settled.layout.table, &settled.layout.columns))
 }

@@ -1,13 +1,14 @@
-//! The passes that run while the user works: the line index, the check, and the profile.
+//! The passes that run while the user works: the line index, the check, the profile, and the survey of values.
 
 use super::document::Document;
 use super::job::Job;
+use super::{Editor, cleaning};
 use crate::batch::Role;
 use crate::finding::Finding;
 use crate::output::Encoded;
 use crate::profile::{self, Profile};
 use crate::rows::Carry;
-use crate::scan::{self, Pass, Report};
+use crate::scan::{self, Pass, Report, Survey};
 use crate::source::{Place, Source};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -15,6 +16,8 @@ use std::time::{Duration, Instant};
 /// `]` reaches this many flagged lines; all are counted.
 const MOST_FLAGGED: usize = 500_000;
 const MOST_STATES: u64 = 4_096;
+/// A new edit is likely soon, so a long pass starts only after this.
+pub const PAUSE: Duration = Duration::from_millis(100);
 const PROFILE_REFRESH: Duration = Duration::from_millis(300);
 
 /// The place of a line every so often, and how many lines there are up to `end`.
@@ -76,10 +79,9 @@ pub fn is_left_out(role: Role) -> bool {
     !matches!(role, Role::Row | Role::Blank | Role::Rule) && role.reason().is_some()
 }
 
-/// A new edit is likely soon, so a long pass starts only after a pause.
 fn settle_down(source: &Source) {
     if source.len() > 1 << 20 {
-        std::thread::sleep(Duration::from_millis(100));
+        std::thread::sleep(PAUSE);
     }
 }
 
@@ -131,4 +133,65 @@ pub fn profile(document: &Document) -> Job<Profile> {
         *job.found() = whole;
         Ok(())
     })
+}
+
+pub fn survey(document: &Document) -> Job<Option<Survey>> {
+    let (source, plan, sample) = (document.source.clone(), document.plan.clone(), document.sample.clone());
+    Job::start(move |job: &super::job::Shared<Option<Survey>>| {
+        settle_down(&source);
+        job.control.reach(0)?;
+        let survey = Survey::of_lines(&plan, &sample.lines);
+        *job.found() = Some(survey);
+        Ok(())
+    })
+}
+
+impl Editor {
+    /// Whether something on the screen may change without a key.
+    pub fn is_busy(&self) -> bool {
+        let looks_at_files = self.files.misfits.as_ref().is_some_and(|job| job.is_running());
+        let has_decided = self.deciding.is_some() && self.is_at_rest();
+        self.progress().is_some() || self.survey.is_running() || looks_at_files || has_decided
+    }
+
+    /// What is running in the background, and how many bytes it has done.
+    pub fn progress(&self) -> Option<(&'static str, u64)> {
+        let running = [
+            self.task.as_ref().map(|task| ("saving", task.job.control.done())),
+            self.seeking.as_ref().map(|seeking| ("searching", seeking.job.control.done())),
+            self.deciding.as_ref().filter(|job| job.is_running()).map(|job| ("cleaning", job.control.done())),
+            self.index.is_running().then(|| ("indexing", self.index.control.done())),
+            self.check.is_running().then(|| ("checking", self.check.control.done())),
+            self.profile.is_running().then(|| ("profiling", self.profile.control.done())),
+        ];
+        running.into_iter().flatten().next()
+    }
+
+    pub(super) fn cancel(&mut self) {
+        if let Some(task) = &self.task {
+            task.job.control.cancel();
+        } else if self.seeking.take().is_none()
+            && self.view.anchor.take().is_none()
+            && self.search.take().is_none()
+            && self.is_busy()
+        {
+            self.deciding = None;
+            [&self.index.control, &self.check.control, &self.profile.control]
+                .into_iter()
+                .for_each(|control| control.cancel());
+            self.tell("stopped reading in the background; an edit or ] starts it again");
+        }
+    }
+
+    pub(super) fn restart_background(&mut self, is_new_source: bool) {
+        if is_new_source || matches!(self.index.outcome(), Some(Err(_))) {
+            self.index = index(self.document.source.clone());
+        }
+        self.tally = Default::default();
+        self.check = check(&self.document);
+        self.profile = profile(&self.document);
+        self.survey = survey(&self.document);
+        self.deciding = cleaning::decide(&self.document, self.paths());
+        self.look_for_misfits();
+    }
 }

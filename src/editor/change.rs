@@ -154,6 +154,15 @@ fn columns(old: &Shape, new: &Shape) -> Option<String> {
                 Some(filter) => format!("kept the rows whose column {number} matches {}", excerpt(filter)),
                 None => format!("removed the filter on column {number}"),
             },
+            ((old, new), _) if old.conversion != new.conversion => {
+                let changed = pairs().filter(|((old, new), _)| old.conversion != new.conversion);
+                let changed = numbers(&changed.map(|(_, number)| number - 1).collect::<Vec<_>>());
+                if new.conversion.is_none() {
+                    format!("kept {changed} as written")
+                } else {
+                    format!("converted {changed}")
+                }
+            }
             _ => return None,
         },
     })

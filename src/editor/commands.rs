@@ -91,6 +91,11 @@ const TABLE: &[(&str, &[Entry])] = &[
         ("column-right", "}", "Write this column later: reorder", Run(|it| it.move_column(1))),
         ("mark", "v", "Start or end a selection: of columns, and of lines", Do(|it| it.view.anchor = it.view.anchor.xor(Some(it.view.here())))),
     ]),
+    ("Values", &[
+        ("convert", "+", "Convert this column: as its panel offers; or those selected", Run(Editor::convert_columns)),
+        ("clean", "A", "Clean all columns: with every conversion that a whole column supports", Run(Editor::clean_all)),
+        ("as-written", "", "Keep this column as written: or those selected", Run(Editor::keep_as_written)),
+    ]),
     ("Lines", &[
         ("line-menu", "_", "This line's menu", Run(Editor::open_line_menu)),
         ("header-here", "^", "This line is the header: or those selected; one beside the header is stacked with it", Run(Editor::header_here)),
@@ -115,6 +120,9 @@ const TABLE: &[(&str, &[Entry])] = &[
     ]),
     ("Session", &[
         ("save", "s Ctrl-s", "Save the table", Run(Editor::save)),
+        ("next-file", "Ctrl-n", "Next file: of several, under the same layout", Run(|it| it.step_file(1))),
+        ("previous-file", "Ctrl-p", "Previous file", Run(|it| it.step_file(-1))),
+        ("files", "", "List the files: first those that do not fit", Run(Editor::list_files)),
         ("copy", "", "Copy the table: to the clipboard", Run(Editor::copy)),
         ("undo", "u", "Undo", Run(Editor::undo)),
         ("redo", "Ctrl-r", "Redo", Run(Editor::redo)),

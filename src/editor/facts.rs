@@ -64,7 +64,10 @@ impl Editor {
             What::Remark(Remark::Totals { adding_up }) => Some(totals(adding_up, finding.lines.count())),
             _ => None,
         });
+        let (files, misfits) = (self.paths().len(), self.misfits().len());
+        let unfit = if misfits > 0 { format!(" ({misfits} unfit)") } else { String::new() };
         let facts = [
+            ((files > 0).then(|| format!("file {} of {files}{unfit}", self.files.shown + 1)), "files"),
             (Some(so_far(self.tally.rows, "row")), "describe"),
             (Some(counted(document.plan.shape.output.len() as u64, "column")), "alternative"),
             (totals, "next-left-out"),

@@ -11,6 +11,8 @@ struct Step {
     version: Version,
     dismissed: Vec<Finding>,
     said: String,
+    /// Which of several files was in view.
+    file: usize,
 }
 
 #[derive(Default)]
@@ -35,7 +37,11 @@ impl Editor {
             Some(status) => status.text,
             None => change::described(before, &self.document),
         };
-        match change::caution(before, &self.document) {
+        let (old, new) = (&before.layout().lines, &self.layout().lines);
+        let is_by_number = (&old.leave_out, &old.put_back) != (&new.leave_out, &new.put_back);
+        let in_all =
+            (is_by_number && !self.paths().is_empty()).then(|| "that holds for every file".to_owned());
+        match change::caution(before, &self.document).or(in_all) {
             Some(caution) => self.complain(format!("{said}, but {caution}; u undoes it")),
             None => self.tell(said.clone()),
         }
@@ -43,7 +49,12 @@ impl Editor {
     }
 
     pub(super) fn push_step(&mut self, version: Version, said: String) {
-        self.history.done.push(Step { version, dismissed: self.dismissed.clone(), said });
+        self.history.done.push(Step {
+            version,
+            dismissed: self.dismissed.clone(),
+            said,
+            file: self.files.shown,
+        });
         self.history.undone.clear();
     }
 
@@ -76,12 +87,14 @@ impl Editor {
         verb: &str,
         ends: fn(&mut History) -> (&mut Vec<Step>, &mut Vec<Step>),
     ) -> Result<()> {
+        let file = ends(&mut self.history).0.last().with_context(|| format!("nothing to {verb}"))?.file;
+        self.show_file(file)?;
         let (from, to) = ends(&mut self.history);
-        let step = from.last().with_context(|| format!("nothing to {verb}"))?;
+        let step = &from[from.len() - 1];
         let (document, said) = (self.document.at(step.version.clone())?, step.said.clone());
         let dismissed = std::mem::replace(&mut self.dismissed, step.dismissed.clone());
         from.pop();
-        to.push(Step { version: self.document.version.clone(), dismissed, said: said.clone() });
+        to.push(Step { version: self.document.version.clone(), dismissed, said: said.clone(), file });
         self.show(document);
         self.tell(format!("{verb}ne: {said}"));
         Ok(())

@@ -96,9 +96,9 @@ impl Editor {
         let offered = self.outputs.layout.clone().unwrap_or_else(|| self.beside_input("toml"));
         self.ask_path(PathPrompt::new("Save the layout to", offered, |editor, path| {
             let mut out = Destination::open(Some(path), Some(&editor.document.source.input))?;
-            out.write_all(file::to_text(editor.layout())?.as_bytes())?;
+            out.write_all(file::to_text(editor.common_layout())?.as_bytes())?;
             out.commit()?;
-            editor.saved = editor.layout().clone();
+            editor.saved = editor.common_layout().clone();
             editor.tell(format!("saved the layout to {}", path.display()));
             Ok(())
         }));
@@ -112,8 +112,8 @@ impl Editor {
             "Use this layout from now on for files named",
             likely_pattern(&name),
             |editor, pattern| {
-                editor.shelf.remember(pattern, editor.layout())?;
-                editor.saved = editor.layout().clone();
+                editor.shelf.remember(pattern, editor.common_layout())?;
+                editor.saved = editor.common_layout().clone();
                 editor.tell(format!("remembered for {pattern}"));
                 Ok(())
             },
@@ -178,10 +178,10 @@ impl Editor {
         self.mode = Mode::Normal;
         self.show(document);
         if is_untouched {
-            self.opened = self.layout().clone();
+            self.opened = self.common_layout().clone();
         }
         if was_saved {
-            self.saved = self.layout().clone();
+            self.saved = self.common_layout().clone();
         }
     }
 }

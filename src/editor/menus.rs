@@ -11,6 +11,7 @@ type Entry<'a> = (bool, &'static str, &'a str);
 /// Commands without a key of their own have one while their menu is open.
 const KEYS_IN_MENU: &[(&str, &str)] = &[
     ("merge", "m"),
+    ("as-written", "w"),
     ("reject-repair", "!"),
     ("flatten", "f"),
     ("group-here", "g"),
@@ -55,6 +56,13 @@ impl Editor {
                 "fill",
                 if column.fill_down { "Stop filling from above" } else { "Fill empty cells from above" },
             ),
+            (!is_one, "convert", "Clean them"),
+            (
+                selected.clone().any(|it| !shape.columns[it].conversion.is_none()),
+                "as-written",
+                "Keep as written",
+            ),
+            (true, "clean", "Clean all columns"),
             (is_one, "filter", "Keep the rows that match"),
             (is_one && is_written, "column-left", "Write it earlier"),
             (is_one && is_written, "column-right", "Write it later"),
@@ -68,7 +76,16 @@ impl Editor {
         } else {
             format!("Columns {}-{}", index + 1, selected.end() + 1)
         };
-        self.offer(Menu::new(title, items(&entries)).at(MenuPlace::Column));
+        let offers =
+            self.offers(index).into_iter().filter(|_| is_one).zip('1'..='9').map(|(offer, digit)| {
+                let label = format!("Convert: {}", offer.words);
+                let mut item = Item::new(label, "", move |editor| editor.take_offer(index, &offer));
+                item.keys = digit.into();
+                item
+            });
+        let mut items = items(&entries);
+        items.splice(1..1, offers);
+        self.offer(Menu::new(title, items).at(MenuPlace::Column));
         Ok(())
     }
 

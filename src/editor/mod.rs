@@ -4,6 +4,7 @@ mod background;
 mod boundaries;
 mod change;
 mod choices;
+mod cleaning;
 mod columns;
 pub mod commands;
 mod completion;
@@ -11,6 +12,7 @@ mod cursor;
 mod document;
 mod exports;
 mod facts;
+mod files;
 mod follow;
 mod hints;
 mod history;
@@ -40,6 +42,7 @@ mod view;
 mod words;
 
 pub use choices::Choices;
+pub use cleaning::example;
 pub use facts::Fact;
 pub use key::Key;
 pub use menu::{Menu, MenuPlace};
@@ -58,6 +61,7 @@ use crate::layout::stored::Shelf;
 use crate::message::{Level, Message};
 use crate::profile::Profile;
 use crate::rows::Carry;
+use crate::scan::{Decision, Survey};
 use crate::source::{Place, Source};
 use anyhow::Result;
 use document::Document;
@@ -112,6 +116,10 @@ pub struct Editor {
     pub notes: Vec<Message>,
     pub save_messages: Vec<Message>,
     tally: background::Tally,
+    /// What the sample's values show, and the pass that settles conversions which were left open.
+    survey: Job<Option<Survey>>,
+    deciding: Option<Job<Decision>>,
+    files: files::Files,
     dismissed: Vec<Finding>,
     history: history::History,
     /// The layout as options gave it, to detect from again while a stream arrives.
@@ -145,6 +153,9 @@ impl Editor {
             index: background::index(document.source.clone()),
             check: background::check(&document),
             profile: background::profile(&document),
+            survey: background::survey(&document),
+            deciding: cleaning::decide(&document, &[]),
+            files: Default::default(),
             opened: document.layout().clone(),
             saved: document.layout().clone(),
             output: Output::empty(&document),
@@ -193,11 +204,11 @@ impl Editor {
     }
 
     pub fn is_edited(&self) -> bool {
-        *self.layout() != self.opened
+        *self.common_layout() != self.opened
     }
 
     pub fn has_unsaved_edits(&self) -> bool {
-        *self.layout() != self.saved
+        *self.common_layout() != self.saved
     }
 
     /// Whether no preview stands in for the document, and no answer is awaited.
@@ -275,41 +286,10 @@ impl Editor {
         self.act(|editor| {
             editor.finish_task();
             editor.finish_seeking()?;
+            editor.finish_deciding()?;
             editor.keep_edits()?;
             editor.follow_input()
         });
-    }
-
-    /// Whether something on the screen may change without a key.
-    pub fn is_busy(&self) -> bool {
-        self.progress().is_some()
-    }
-
-    /// What is running in the background, and how many bytes it has done.
-    pub fn progress(&self) -> Option<(&'static str, u64)> {
-        let running = [
-            self.task.as_ref().map(|task| ("saving", task.job.control.done())),
-            self.seeking.as_ref().map(|seeking| ("searching", seeking.job.control.done())),
-            self.index.is_running().then(|| ("indexing", self.index.control.done())),
-            self.check.is_running().then(|| ("checking", self.check.control.done())),
-            self.profile.is_running().then(|| ("profiling", self.profile.control.done())),
-        ];
-        running.into_iter().flatten().next()
-    }
-
-    fn cancel(&mut self) {
-        if let Some(task) = &self.task {
-            task.job.control.cancel();
-        } else if self.seeking.take().is_none()
-            && self.view.anchor.take().is_none()
-            && self.search.take().is_none()
-            && self.is_busy()
-        {
-            [&self.index.control, &self.check.control, &self.profile.control]
-                .into_iter()
-                .for_each(|control| control.cancel());
-            self.tell("stopped reading in the background; an edit or ] starts it again");
-        }
     }
 
     fn tell(&mut self, text: impl Into<String>) {
@@ -330,15 +310,6 @@ impl Editor {
         self.document = document;
         self.state_at_top = None;
         self.restart_background(is_new_source);
-    }
-
-    fn restart_background(&mut self, is_new_source: bool) {
-        if is_new_source || matches!(self.index.outcome(), Some(Err(_))) {
-            self.index = background::index(self.document.source.clone());
-        }
-        self.tally = Default::default();
-        self.check = background::check(&self.document);
-        self.profile = background::profile(&self.document);
     }
 }
 

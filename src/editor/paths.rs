@@ -82,17 +82,25 @@ impl Editor {
 
     /// What must be asked before writing to a path, and the word for yes.
     fn objection(&self, path: &Path, is_for_table: bool) -> Result<Option<(String, &'static str)>> {
+        let by_type = crate::files::paths_by_type(path, &self.layout().records).filter(|_| is_for_table);
+        let written = by_type.unwrap_or_else(|| vec![path.to_owned()]);
+        let inputs: Vec<_> = self.paths().iter().filter_map(|path| path.canonicalize().ok()).collect();
+        let is_input = |path: &PathBuf| {
+            path.metadata().is_ok_and(|found| self.document.source.input.is(&found))
+                || path.canonicalize().is_ok_and(|path| inputs.contains(&path))
+        };
         ensure!(
-            !path.metadata().is_ok_and(|found| self.document.source.input.is(&found)),
+            !written.iter().any(is_input),
             "that is the input, which gutter never overwrites; choose another path"
         );
-        let (writing, shown) = (&self.layout().writing, path.display());
+        let existing = written.iter().find(|path| path.is_file());
+        let (writing, shown) = (&self.layout().writing, existing.map_or(path, PathBuf::as_path).display());
         let is_chosen = writing.template.is_some() || self.outputs.table.as_deref() == Some(path);
         let extension = path.extension().map(|it| it.to_string_lossy().to_lowercase());
         let foreign = extension
             .filter(|it| Format::of_path(path).is_none() && !PLAIN_EXTENSIONS.contains(&it.as_str()));
         let format = writing.format().extension().to_uppercase();
-        Ok(match (foreign.filter(|_| is_for_table && !is_chosen), path.is_file()) {
+        Ok(match (foreign.filter(|_| is_for_table && !is_chosen), existing.is_some()) {
             (Some(foreign), exists) => {
                 let deed = if exists {
                     format!("Overwrite {shown} with {format}")

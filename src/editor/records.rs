@@ -4,7 +4,7 @@ use super::choices::Choice;
 use super::document::Document;
 use super::prompt::Prompt;
 use super::{Editor, Key, words};
-use crate::layout::{Setting, list_text, pattern};
+use crate::layout::{Origin, Setting, pattern};
 use crate::message::listed;
 use crate::structure::by_hand::{self, Proposal, Said};
 use anyhow::{Context, Result, ensure};
@@ -82,11 +82,7 @@ impl Editor {
     /// The code of the cursor's line, and those of the types that are written.
     fn codes(&self) -> Result<(String, Vec<String>)> {
         let records = &self.layout().records;
-        let own = if let crate::layout::Origin::Type(index) = self.origin() {
-            records.types.get(index)
-        } else {
-            None
-        };
+        let own = if let Origin::Type(index) = self.origin() { records.types.get(index) } else { None };
         let own = own.context("no record types are told apart yet; :types does that")?;
         Ok((
             own.code.clone(),
@@ -114,8 +110,23 @@ impl Editor {
     }
 }
 
-fn with_types(document: &Document, codes: &[String]) -> Result<Document> {
-    let mut layout = document.layout().clone();
-    Setting::Type.apply(&[list_text(codes)], &mut layout)?;
+/// With no codes, every type is to be written by itself. Names go to their types, which keep them while others are shown.
+pub(super) fn with_types(document: &Document, codes: &[String]) -> Result<Document> {
+    let (mut layout, columns) = (document.layout().clone(), document.field_columns());
+    for part in &document.plan.parts {
+        let Origin::Type(index) = part.origin else { continue };
+        let names = &mut layout.records.types[index].names;
+        for (place, field) in part.fields.clone().enumerate() {
+            let column = &document.plan.shape.columns[columns[field]];
+            if let Some(name) = column.rename.clone().filter(|_| column.cells.len() == 1) {
+                names.resize(part.count, String::new());
+                names[place] = name;
+            }
+        }
+    }
+    layout.records.r#type = codes.to_vec();
+    if codes.is_empty() {
+        layout.columns = Default::default();
+    }
     document.edited(layout)
 }

@@ -46,8 +46,10 @@ impl Editor {
     /// Previews and open questions are passed over: only settled edits are kept.
     pub fn keep_edits(&mut self) -> Result<()> {
         let is_settled = self.exit.is_some() || self.is_at_rest();
-        let unsaved =
-            Some(self.document.layout()).filter(|_| self.has_unsaved_edits() && self.exit.is_none());
-        self.keeper.as_mut().filter(|_| is_settled).map_or(Ok(()), |keeper| keeper.keep(unsaved))
+        let Some(mut keeper) = self.keeper.take_if(|_| is_settled) else { return Ok(()) };
+        let kept = keeper
+            .keep(Some(self.common_layout()).filter(|_| self.has_unsaved_edits() && self.exit.is_none()));
+        self.keeper = Some(keeper);
+        kept
     }
 }

@@ -2,6 +2,7 @@ mod columns;
 mod files;
 mod records;
 mod review;
+mod values;
 
 use super::commands::COMMANDS;
 use super::testing::{after, editor, press, preview};

@@ -4,14 +4,16 @@ mod ahead;
 mod columns;
 mod fit;
 mod told;
+mod type_paths;
 
 pub use fit::{is_empty, plans_of};
 pub use told::in_file;
+pub use type_paths::paths_by_type;
 
 use crate::detect::Settled;
 use crate::layout::Layout;
 use crate::message::Message;
-use crate::scan::{self, Control, Decision, Inputs, Out, Outputs, Survey, Visit};
+use crate::scan::{self, Control, Decision, Inputs, Survey, Visit};
 use crate::source::Source;
 use crate::split::Plan;
 use anyhow::{Context, Result};
@@ -147,23 +149,12 @@ fn under<T>(paths: &[PathBuf], layout: &Layout, work: impl FnOnce(Files) -> Resu
     work(Files::new(&source, &settled, vec![plan]).followed_by(later, layout)?)
 }
 
-/// Writes several files as one table under one layout. Returns what is to be said of them.
-#[allow(dead_code, reason = "the inspector does not call it yet")]
-pub fn save<'a>(
-    paths: &[PathBuf],
-    layout: &Layout,
-    out: Out<'a>,
-    rejects: Option<Out<'a>>,
-    control: &Control,
-) -> Result<Vec<Message>> {
-    under(paths, layout, |mut files| {
-        let decided = files.decide(control)?;
-        Ok([decided, scan::write(&files, Outputs { tables: vec![out], rejects }, control)?].concat())
-    })
+/// Settles from all the files the conversions that a layout leaves open.
+pub fn decision(paths: &[PathBuf], layout: &Layout, control: &Control) -> Result<Decision> {
+    under(paths, layout, |files| Ok(scan::decide(&files, control)?.swap_remove(0)))
 }
 
 /// The files that a layout does not fit, by their index in `paths`, each with the reason.
-#[allow(dead_code, reason = "the inspector does not call it yet")]
 pub fn misfits(paths: &[PathBuf], layout: &Layout, control: &Control) -> Result<Vec<(usize, String)>> {
     under(paths, layout, |files| {
         let mut reasons = vec![fit::misfit(files.settled)];
@@ -184,7 +175,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn one_layout_saves_several_files_and_tells_which_it_does_not_fit() {
+    fn one_layout_tells_which_files_it_does_not_fit() {
         let texts = [
             "tool  count\nsaw       2\nawl      10\n",
             "name  price\nrasp      7\n",
@@ -194,10 +185,8 @@ mod tests {
         let paths = ["a", "b", "c"].map(|name| folder.path().join(name));
         paths.iter().zip(texts).for_each(|(path, text)| std::fs::write(path, text).unwrap());
         let layout = crate::testing::open(texts[0].as_bytes(), &[]).unwrap().1.layout;
-        let (control, mut out) = (Control::default(), Vec::new());
+        let control = Control::default();
         let unfit = misfits(&paths, &layout, &control).unwrap();
         assert!(matches!(&unfit[..], [(1, why)] if why.contains("name")), "{unfit:?}");
-        assert_eq!(save(&paths, &layout, &mut out, None, &control).unwrap().len(), 1);
-        assert_eq!(out, b"tool,count\nsaw,2\nawl,10\nvice,1\n");
     }
 }

@@ -15,7 +15,7 @@ pub use inputs::{Inputs, Visit};
 pub use pass::Pass;
 pub use report::Report;
 pub use survey::{Decision, Survey, decide};
-pub use writer::{Out, Outputs};
+pub use writer::Outputs;
 
 use crate::source::{Chunk, Line, Place, Source};
 use anyhow::Result;

@@ -96,7 +96,6 @@ impl Survey {
     }
 
     /// Of some lines only, which is enough to offer a conversion but not to decide on one.
-    #[allow(dead_code, reason = "the inspector does not call it yet")]
     pub fn of_lines<'a>(plan: &Plan, lines: impl IntoIterator<Item = &'a Line<'a>>) -> Self {
         Self::new(plan, gather(plan, &Rows::new(&unread(plan)).of_lines(lines, true, &mut Carry::default())))
     }

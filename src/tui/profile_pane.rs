@@ -2,7 +2,7 @@
 
 use super::paint::Canvas;
 use super::target::Target;
-use crate::editor::Editor;
+use crate::editor::{Editor, example};
 use crate::profile::headline;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -16,6 +16,7 @@ pub fn title(editor: &Editor) -> String {
         (!shape.output.contains(&column), "left out"),
         (spec.fill_down, "filled down"),
         (!spec.filters.is_empty(), "filtered"),
+        (!spec.conversion.is_none(), "converted"),
     ];
     let states: String =
         states.iter().filter(|state| state.0).map(|(_, state)| format!(" ({state})")).collect();
@@ -48,7 +49,26 @@ pub fn draw(canvas: &mut Canvas, area: Rect, editor: &Editor) {
         headline
     };
     canvas.pen(area, 0).fitted(&short, Style::new());
+    let first = 1 + draw_offers(canvas, area, editor);
     for (row, (label, text)) in facts.iter().enumerate() {
-        canvas.pen(area, row + 1).cell(label, LABEL_WIDTH, theme.faint()).fitted(text, Style::new());
+        canvas.pen(area, first + row).cell(label, LABEL_WIDTH, theme.faint()).fitted(text, Style::new());
     }
+}
+
+/// Each conversion that applies, with a cell before and after. Returns how many rows they take.
+fn draw_offers(canvas: &mut Canvas, area: Rect, editor: &Editor) -> usize {
+    let (theme, mut offers) = (canvas.theme, editor.offers(editor.cursor_column()));
+    offers.sort_by_key(|offer| offer.doubt.is_some());
+    offers.truncate((usize::from(area.height) / 3).max(1));
+    for (index, offer) in offers.iter().enumerate() {
+        let (key, target) = if index == 0 { ("+", "convert") } else { (" ", "column-menu") };
+        let words = format!("{}{}", offer.words, if offer.doubt.is_some() { "?" } else { "" });
+        canvas.pen(area, 1 + 2 * index).clickable(Target::Command(target), |pen| {
+            pen.cell(key, 2, theme.key()).fitted(&words, theme.good());
+        });
+        canvas.pen(area, 2 + 2 * index).clickable(Target::Command(target), |pen| {
+            pen.blanks(2, Style::new()).fitted(&example(offer), Style::new());
+        });
+    }
+    2 * offers.len()
 }

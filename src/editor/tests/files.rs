@@ -105,6 +105,46 @@ fn opened_in(folder: &Path) -> Editor {
     editor
 }
 
+#[test]
+fn several_files_are_shown_under_one_layout_and_saved_together() {
+    let folder = tempfile::tempdir().unwrap();
+    let texts =
+        [TOOLS, "port  speed\neth0   1000\n", "tool      shelf  bought\nrasp          4  2020-02-02\n"];
+    let paths = ["in.txt", "other.txt", "more.txt"].map(|name| folder.path().join(name));
+    paths.iter().zip(texts).for_each(|(path, text)| fs::write(path, text).unwrap());
+    let mut editor = opened_in(folder.path()).with_files(&paths).unwrap();
+    press(&mut editor, "g{Ctrl-n}");
+    assert!(
+        status(&editor).starts_with("this file does not fit") && !editor.is_edited(),
+        "{}",
+        status(&editor)
+    );
+    press(&mut editor, "{Ctrl-n}ritem{Enter}");
+    assert_eq!(editor.facts()[0].text, "file 3 of 3 (1 unfit)");
+    assert_eq!(preview(&editor), "item,shelf,bought\nrasp,4,2020-02-02\n");
+    press(&mut editor, "s{Enter}");
+    assert!(
+        status(&editor).contains("other.txt: left out") && !editor.has_unsaved_edits(),
+        "{}",
+        status(&editor)
+    );
+    let saved = fs::read_to_string(folder.path().join("all.csv")).unwrap();
+    assert_eq!(saved, TOOLS_CSV.replace("tool", "item") + "rasp,4,2020-02-02\n");
+    press(&mut editor, "u");
+    assert!(preview(&editor).starts_with("tool,shelf,bought\nrasp"));
+}
+
+#[test]
+fn every_record_type_is_saved_with_the_names_that_it_was_given() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("in.txt"), include_str!("../../../assets/orders.dat")).unwrap();
+    let mut editor = opened_in(folder.path());
+    press(&mut editor, "gvl_y{Enter}gj_w0rkind{Enter}s{Down}{Enter}{Enter}");
+    assert!(status(&editor).starts_with("saved 3 record types"), "{}", status(&editor));
+    let saved = |code: &str| fs::read_to_string(folder.path().join(format!("in-{code}.csv"))).unwrap();
+    assert!(saved("D").starts_with("kind,") && saved("H").starts_with('H'), "{}", saved("D"));
+}
+
 /// Dropping the editor without a quit is what a crash leaves.
 fn end(mut editor: Editor, keys: &'static str) {
     press(&mut editor, keys);
