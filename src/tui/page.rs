@@ -53,8 +53,9 @@ fn help(is_searching: bool) -> Vec<Section> {
         command: Some(&command.name),
     };
     let of_group = |group: &'static [Command]| {
+        let is_later = |it: &&Command| is_searching || !commands::ESSENTIALS.contains(&it.name.as_str());
         let (with_key, without): (Vec<_>, Vec<_>) =
-            group.iter().partition(|it| is_searching || it.key().is_some());
+            group.iter().filter(is_later).partition(|it| is_searching || it.key().is_some());
         let names =
             (!without.is_empty()).then(|| entry(("", listed(without.iter().map(|it| it.way()), " "))));
         (group[0].group.to_owned(), with_key.into_iter().map(of_command).chain(names).collect())

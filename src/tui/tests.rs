@@ -138,7 +138,7 @@ fn the_help_starts_with_ten_keys_is_short_and_can_be_searched() {
     let mut editor = editor(READINGS, &[]);
     press(&mut editor, "?");
     assert!(screen(&mut editor, 80, 24).contains("The ten keys that do the job"));
-    press(&mut editor, "   ");
+    press(&mut editor, "    ");
     assert!(!screen(&mut editor, 80, 24).contains("more ▾"));
     press(&mut editor, "/last n lines");
     let screen = screen(&mut editor, 80, 24);
