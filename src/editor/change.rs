@@ -6,7 +6,7 @@ use crate::finding::LineRuns;
 use crate::layout::{Layout, Setting, Shape, Wrap};
 use crate::message::{counted, listed};
 use crate::split::row_sketches;
-use crate::text::{cuts_word, excerpt};
+use crate::text::{cuts_word, excerpt, is_letter};
 use clap::ValueEnum;
 use std::collections::BTreeSet;
 
@@ -43,10 +43,13 @@ pub fn caution(old: &Document, new: &Document) -> Option<String> {
     let (before, positions) = (old.layout().split.cuts(), new.layout().split.positions()?);
     let [placed] = only_in(&positions.exact_cuts(), before)[..] else { return None };
     let rows = row_sketches(&new.sample, &new.plan.roles, new.plan.measure, &positions.borders);
-    let cuts_most = |cut: usize| rows.iter().filter(|row| cuts_word(row, cut)).count() * 2 > rows.len();
+    // Where letters meet digits, two codes may well touch.
+    let cuts_run =
+        |row: &[u8], cut: usize| cuts_word(row, cut) && is_letter(row[cut - 1]) == is_letter(row[cut]);
+    let cuts_most = |cut: usize| rows.iter().filter(|row| cuts_run(row, cut)).count() * 2 > rows.len();
     // Where a boundary already does so, the records are packed, or the user has been told.
     (cuts_most(placed) && !before.iter().any(|&cut| cuts_most(cut)))
-        .then(|| "it cuts through a word or number in most rows".into())
+        .then(|| "it cuts a word in most rows".into())
 }
 
 fn only_in(these: &[usize], others: &[usize]) -> Vec<usize> {

@@ -158,10 +158,10 @@ fn remark(editor: &Editor) -> Option<(String, bool)> {
             format!("{line}: {}", flag.reason()),
             flag.trouble.level() == Level::Warning && editor.questions(flag.trouble),
         )),
-        (None, reason) => Some((
-            format!("left out: {}; x puts it back", in_keys(reason.filter(|_| !shown.line.is_blank())?)),
-            false,
-        )),
+        (None, reason) => {
+            let reason = in_keys(reason.filter(|_| !shown.line.is_blank())?);
+            Some((format!("not a row: {reason}; x makes it one"), false))
+        }
     }
 }
 

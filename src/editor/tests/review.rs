@@ -103,7 +103,7 @@ fn a_key_that_is_not_the_lists_keeps_the_choice_as_one_step() {
 fn every_edit_and_its_undoing_say_what_was_done() {
     let cases = [
         ("llll ", "added a boundary at 4"),
-        ("lll ", "added a boundary at 3, but it cuts through a word or number in most rows; u undoes it"),
+        ("lll ", "added a boundary at 3, but it cuts a word in most rows; u undoes it"),
         ("lll >", "moved the boundary from 3 to 4"),
         ("C", "removed 2 boundaries"),
         ("e-{Enter}", "split at - into 3 columns"),
