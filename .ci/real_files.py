@@ -4,37 +4,34 @@ real_files.py FOLDER GUTTER
 """
 
 import json
-import re
 import subprocess
 import sys
 from pathlib import Path
 
-LOWER_IS_BETTER = {"silent_wrong", "false_alarms"}
+LOWER_IS_BETTER = {"unwarned", "silent_wrong", "false_alarms"}
 
 
-def documented() -> dict[tuple[str, str], float]:
-    """By family and figure, from the table whose first heading is `files`."""
+def documented() -> dict[str, dict[str, float]]:
+    """By folder and figure, from the table whose first heading is `folder`."""
     page = (Path(__file__).parents[1] / "docs/detection.md").read_text()
-    table = page[page.index("| files |") :].split("\n\n")[0].splitlines()
+    table = page[page.index("| folder |") :].split("\n\n")[0].splitlines()
     (_, *names), _, *rows = ([cell.strip(" `") for cell in line.strip("|").split("|")] for line in table)
-    return {(row[0].split()[0], name): float(cell) for row in rows for name, cell in zip(names, row[1:]) if cell}
+    return {folder: dict(zip(names, map(float, cells))) for folder, *cells in rows}
 
 
-def corpus_faults(folder: Path, gutter: str) -> list[str]:
-    command = [sys.executable, str(folder / "score.py"), "--", gutter, "--batch", "--no-remembered"]
-    scores = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    print(scores, end="")
-    found = {
-        (line.split()[0], name): float(value)
-        for line in scores.splitlines()
-        for name, value in re.findall(r"(\w+)=(\S+)", line)
-    }
-    worse = {
-        key: floor
-        for key, floor in documented().items()
-        if (found[key] > floor if key[1] in LOWER_IS_BETTER else found[key] < floor)
-    }
-    return [f"{family} {name} is {found[family, name]}, and was {floor}" for (family, name), floor in worse.items()]
+def corpus_faults(shared: Path, gutter: str) -> list[str]:
+    faults = []
+    for folder, floors in documented().items():
+        scorer = [sys.executable, str(shared / "corpus/score.py"), "--json", "--corpus", str(shared / folder)]
+        scores = subprocess.run([*scorer, "--", gutter, "--batch", "--no-remembered"], capture_output=True, check=True)
+        found = json.loads(scores.stdout)
+        print(folder, found)
+        faults += [
+            f"{folder} {name} is {found[name]}, and was {floor}"
+            for name, floor in floors.items()
+            if (found[name] > floor if name in LOWER_IS_BETTER else found[name] < floor)
+        ]
+    return faults
 
 
 def published_faults(folder: Path, gutter: str) -> list[str]:
@@ -53,6 +50,4 @@ def published_faults(folder: Path, gutter: str) -> list[str]:
 
 if __name__ == "__main__":
     shared, gutter = Path(sys.argv[1]), sys.argv[2]
-    sys.exit(
-        "\n".join(corpus_faults(shared / "corpus", gutter) + published_faults(shared / "published", gutter)) or None
-    )
+    sys.exit("\n".join(corpus_faults(shared, gutter) + published_faults(shared / "published", gutter)) or None)

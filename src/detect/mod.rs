@@ -1,42 +1,30 @@
 //! From sample lines to a Layout, with its doubts. docs/detection.md explains the method.
 
-mod block;
+mod alternatives;
+mod cell;
 mod choice;
 mod columns;
-mod gaps;
-mod grid;
-mod header;
-mod ink;
-mod labels;
-mod left_out;
-mod model;
-mod packed;
-mod positional;
+mod doubts;
+mod forest;
+mod lines;
+mod marks;
+mod propose;
+mod rank;
 mod refit;
-mod seed;
-mod separated;
+mod sheet;
 mod survey;
-mod touching;
-mod unpadded;
-mod walk;
 
-pub use choice::runners_up;
+#[allow(unused_imports, reason = "a stored layout is not fitted in pieces yet")]
+pub use columns::pages::pieces;
 pub use survey::{drop_closing_cut, keep_headings_whole, survey, survey_counts};
 
 use crate::finding::Finding;
-use crate::layout::{Layout, Split, Table, published};
-use crate::message::{Message, counted, listed};
-use crate::source::{Sample, Source};
+use crate::layout::{Layout, Positions, published};
+use crate::message::{Message, counted, listed, usage};
+use crate::source::{Encoding, Sample, Source};
 use crate::split::Roles;
 use anyhow::Result;
-
-/// One way to read the sample.
-#[derive(Clone, Debug, Default)]
-struct Proposal {
-    table: Table,
-    split: Split,
-    doubts: Vec<Finding>,
-}
+use lines::Given;
 
 /// A layout with nothing left open.
 #[derive(Clone, Debug, Default)]
@@ -51,6 +39,19 @@ pub struct Settled {
 }
 
 impl Settled {
+    fn take(&mut self, found: choice::Detected) -> Result<()> {
+        let count = found.tables.len().max(1);
+        if let Some(number) = found.layout.lines.table.filter(|&number| number > count) {
+            usage!(
+                "--table {number}: found only {}; --describe lists the lines of each",
+                counted(count as u64, "table")
+            );
+        }
+        (self.layout, self.doubts) = (found.layout, found.doubts);
+        (self.tables, self.table) = (found.tables, found.table);
+        Ok(())
+    }
+
     pub fn messages(&self) -> Vec<Message> {
         const MOST_DOUBTS: usize = 4;
         let doubts = self.doubts.iter().take(MOST_DOUBTS).map(|doubt| doubt.message(&self.layout));
@@ -65,7 +66,7 @@ impl Settled {
             let places =
                 listed(self.tables.iter().take(8).map(|(first, last)| format!("{first}-{last}")), ", ");
             let rest = if self.tables.len() > 8 { ", …" } else { "" };
-            let bound = if self.tables.len() >= block::MOST_TABLES { "at least " } else { "" };
+            let bound = if self.tables.len() >= lines::MOST_TABLES { "at least " } else { "" };
             Message::note(format!(
                 "found {bound}{} tables (lines {places}{rest}) and took table {}; --table N takes another",
                 self.tables.len(),
@@ -93,9 +94,7 @@ pub fn settle(mut layout: Layout, source: &Source) -> Result<Settled> {
         notes = take_own_description(&mut layout, source)?;
     }
     let sample = sample(&layout, source, Sample::USUAL)?;
-    if !layout.chosen.unit {
-        layout.reading.unit = Some(grid::choose_unit(&sample.lines, layout.reading.measure(source.encoding)));
-    }
+    choose_unit(&mut layout, &sample, source.encoding);
     let has_new_cuts =
         layout.chosen.split && layout.split.positions().is_some_and(|it| it.touching.is_none());
     let is_stored = layout.table.is_some();
@@ -103,7 +102,7 @@ pub fn settle(mut layout: Layout, source: &Source) -> Result<Settled> {
     if is_stored {
         settled.doubts = refit::refit(&mut settled.layout, source, &settled.sample)?;
     } else {
-        choice::detect(&mut settled, source)?;
+        find_table(&mut settled, &Given::default(), source)?;
     }
     let Settled { layout, sample, .. } = &mut settled;
     if has_new_cuts {
@@ -116,22 +115,62 @@ pub fn settle(mut layout: Layout, source: &Source) -> Result<Settled> {
     Ok(settled)
 }
 
-/// The same for a layout without a table, from this sample alone.
-pub fn in_sample(mut layout: Layout, sample: Sample, encoding: crate::source::Encoding) -> Result<Settled> {
-    if !layout.chosen.unit {
-        layout.reading.unit = Some(grid::choose_unit(&sample.lines, layout.reading.measure(encoding)));
-    }
-    let mut settled = Settled { layout, sample, ..Settled::default() };
-    choice::detect_in_sample(&mut settled, encoding)?;
+/// Finds the table of a layout that has none, in these lines alone.
+pub fn in_sample(mut layout: Layout, sample: Sample, encoding: Encoding) -> Result<Settled> {
+    choose_unit(&mut layout, &sample, encoding);
+    let mut settled = Settled { sample, ..Settled::default() };
+    settled.take(choice::detect(&layout, &Given::default(), &settled.sample, encoding)?)?;
     survey(&mut settled.layout, &settled.sample, encoding)?;
     Ok(settled)
+}
+
+fn choose_unit(layout: &mut Layout, sample: &Sample, encoding: Encoding) {
+    if !layout.chosen.unit {
+        layout.reading.unit = Some(sheet::choose_unit(&sample.lines, layout.reading.measure(encoding)));
+    }
+}
+
+/// Detects again, and takes as given what the user has corrected: a marked header, exact cuts, and single lines.
+#[allow(dead_code, reason = "the inspector does not call it yet")]
+pub fn improve(mut layout: Layout, source: &Source) -> Result<Settled> {
+    let sample = sample(&layout, source, Sample::USUAL)?;
+    let roles = Roles::new(&layout)?;
+    let is_marked = |line: &&crate::source::Line| {
+        layout.lines.header == Some(true) && roles.of(line) == crate::split::Role::Header
+    };
+    let given = Given {
+        header: sample.lines.iter().filter(is_marked).map(|line| line.place.number).collect(),
+        cuts: layout.split.positions().map(Positions::exact_cuts).unwrap_or_default(),
+    };
+    let was_chosen = layout.chosen.split;
+    layout.chosen.split &= layout.split.positions().is_none();
+    let mut settled = Settled { layout, sample, ..Settled::default() };
+    find_table(&mut settled, &given, source)?;
+    settled.layout.chosen.split = was_chosen;
+    survey(&mut settled.layout, &settled.sample, source.encoding)?;
+    Ok(settled)
+}
+
+fn find_table(settled: &mut Settled, given: &Given, source: &Source) -> Result<()> {
+    let mut found = choice::detect(&settled.layout, given, &settled.sample, source.encoding)?;
+    if found.needs_more_lines && source.is_complete() && source.len() <= Sample::THOROUGH {
+        settled.sample = sample(&settled.layout, source, Sample::THOROUGH)?;
+        found = choice::detect(&settled.layout, given, &settled.sample, source.encoding)?;
+    }
+    settled.take(found)
+}
+
+/// Other likely layouts, the likeliest first, each with what is different about it.
+pub fn runners_up(settled: &Settled, encoding: Encoding) -> Vec<(String, Layout)> {
+    alternatives::runners_up(&settled.layout, &settled.sample, encoding)
 }
 
 /// Some files begin with a description of their own fields.
 fn take_own_description(layout: &mut Layout, source: &Source) -> Result<Vec<Message>> {
     const SEARCHED: usize = 128 << 10;
     let head = source.bytes_from(crate::source::Place::START, SEARCHED)?;
-    if memchr::memmem::find(&head, b"yte-by-byte").is_none() {
+    if [&b"yte-by-byte"[..], b"yte-per-byte"].iter().all(|title| memchr::memmem::find(&head, title).is_none())
+    {
         return Ok(Vec::new());
     }
     let text = listed(
@@ -159,17 +198,14 @@ fn take_own_description(layout: &mut Layout, source: &Source) -> Result<Vec<Mess
 
 /// The positions at which a cut is plausible, judged by the characters alone.
 pub fn plausible_cuts(rows: &[&[u8]]) -> Vec<usize> {
-    let span = crate::text::Span::new(0, rows.iter().map(|row| row.len()).max().unwrap_or(0));
-    let scored = packed::evidence(&spread(rows, 200), span).into_iter().enumerate();
-    scored.filter(|&(_, score)| score >= packed::LIKELY * 0.7).map(|(position, _)| position).collect()
+    const PLAUSIBLE: f32 = 0.2;
+    let chances = columns::packed::chances(rows).into_iter();
+    chances.filter(|&(_, chance)| chance >= PLAUSIBLE).map(|(position, _)| position).collect()
 }
 
-/// At most `most` items, in runs from all over `items`.
-fn spread<T: Copy>(items: &[T], most: usize) -> Vec<T> {
-    const RUN: usize = 4;
-    items.chunks(RUN).step_by(items.len().div_ceil(most).max(1)).flatten().copied().collect()
-}
-
+#[cfg(test)]
+#[path = "../../tests/fit/examples.rs"]
+mod examples;
 #[cfg(test)]
 mod generator;
 #[cfg(test)]

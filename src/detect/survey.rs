@@ -1,6 +1,6 @@
 //! Fills in what a layout needs to know of the rows once its boundaries or separators are set.
 
-use super::touching::splits_cleanly;
+use super::columns::splits_cleanly;
 use crate::layout::{Layout, find_column};
 use crate::source::{Encoding, Sample};
 use crate::split::{Cells, Field, Plan, Role, Roles, Scratch, row_sketches};
@@ -94,7 +94,7 @@ pub fn survey_counts(layout: &mut Layout, sample: &Sample, encoding: Encoding) -
         let mut scratch = Scratch::default();
         let rows = sample.lines.iter().filter(|line| plan.roles.of(line) == Role::Row);
         let cut = |line: &crate::source::Line| {
-            let mut cells = Cells::from_iter(plan.roles.has_sections().then_some(""));
+            let mut cells = Cells::from_iter(std::iter::repeat_n("", plan.leading()));
             plan.cut(&line.text, &mut scratch, &mut cells);
             cells
         };
@@ -103,7 +103,7 @@ pub fn survey_counts(layout: &mut Layout, sample: &Sample, encoding: Encoding) -
     if counts_fields {
         let plan = Plan::for_fields(layout, sample, encoding)?;
         let mut counts: Vec<usize> =
-            rows_of(&plan).iter().map(|cells| cells.len() - usize::from(plan.roles.has_sections())).collect();
+            rows_of(&plan).iter().map(|cells| cells.len() - plan.leading()).collect();
         counts.sort_unstable();
         let headed = layout
             .headings()

@@ -1,7 +1,9 @@
 use super::generator::generate;
+use super::{Settled, improve};
+use crate::layout::{Layout, Table};
 use crate::message::Level;
 use crate::scan::Control;
-use crate::testing::{convert_with, read_csv, seeded};
+use crate::testing::{convert_with, open, read_csv, seeded};
 use proptest::prelude::*;
 
 /// Some generated tables are ambiguous, so the property is one of shares.
@@ -53,4 +55,30 @@ proptest! {
         let rows = read_csv(&convert_with(String::from_iter(chars).as_bytes(), &[], &Control::default()).unwrap().0);
         prop_assert!(rows.iter().all(|row| row.len() == rows[0].len()));
     }
+}
+
+const TOOLS: &str = "Workshop list\n\ntool      shelf  code\nhand saw      2  AB12\nmallet       10  CD34\nchisel        7  EF56\nclamp         1  GH78\n";
+
+fn improved(correct: impl FnOnce(&mut Layout)) -> Settled {
+    let (source, mut settled, _) = open(TOOLS.as_bytes(), &[]).unwrap();
+    correct(&mut settled.layout);
+    improve(settled.layout, &source).unwrap()
+}
+
+#[test]
+fn detecting_again_keeps_a_placed_cut_and_finds_the_others() {
+    let settled = improved(|layout| layout.split.set_cuts([19]));
+    let positions = settled.layout.split.positions().unwrap();
+    assert_eq!((positions.cuts.len(), positions.exact_cuts()), (3, vec![19]));
+}
+
+#[test]
+fn detecting_again_keeps_a_marked_header() {
+    let settled = improved(|layout| {
+        let headings = vec![TOOLS.lines().nth(3).unwrap().to_owned()];
+        layout.table = Some(Table { first_line: 4, first_row: 5, headings, ..Table::default() });
+        layout.lines.header = Some(true);
+    });
+    let table = settled.layout.table.unwrap();
+    assert_eq!((table.first_line, table.first_row, table.last_line), (4, 5, None));
 }

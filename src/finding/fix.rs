@@ -17,7 +17,6 @@ pub enum Fix {
     /// Makes every cut exact, so that no row is repaired.
     RejectRepairs,
     /// Another reading of the same input, with what is different about it, such as "with line 3 as the header".
-    #[allow(dead_code, reason = "detection does not offer one yet")]
     Adopt {
         name: String,
         table: Box<Table>,

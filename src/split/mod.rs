@@ -19,9 +19,10 @@ mod types;
 
 pub use crate::batch::{Cells, Role};
 pub use crate::finding::Trouble;
-pub use csv::{Quoting, csv_quoting, leaves_quote_open};
+pub use csv::leaves_quote_open;
 pub use cutter::{Cutter, Scratch, Way};
 pub use field::{Align, Class, Field};
+pub use headings::cut_heading;
 pub use pairs::{bare_value, leading_key};
 pub use parts::{Part, counts_blank_lines};
 pub use plan::{Assembly, Plan, pair_separator, row_sketches};

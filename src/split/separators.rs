@@ -1,6 +1,6 @@
 //! Splitting at separators: literals, a pattern, white space, bars or real CSV.
 
-use super::csv::{Quoting, csv_quoting, csv_value, leaves_quote_open};
+use super::csv::{Quoting, csv_quoting, csv_value};
 use crate::batch::Cells;
 use crate::finding::{Flag, Trouble};
 use crate::layout::{Separator, Split, pattern};
@@ -58,11 +58,6 @@ impl Separators {
             most,
             finder,
         })
-    }
-
-    /// Whether `text` ends inside a quoted CSV cell. `open` says that it starts inside one.
-    pub fn leaves_quote_open(&self, text: &str, open: bool) -> bool {
-        matches!(self.finder, Finder::Csv(delimiter) if leaves_quote_open(text.as_bytes(), delimiter, open))
     }
 
     pub fn is_csv(&self) -> bool {

@@ -1,6 +1,7 @@
 //! What stands over the columns: heading words, the segments of a rule, the cells of a box.
 
-use crate::text::{Span, words};
+use crate::detect::forest::{share, share_of};
+use crate::text::{Span, inked, words};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Label {
@@ -22,26 +23,40 @@ pub fn any_drawn(labels: &[Label]) -> bool {
     labels.iter().any(|label| label.drawn)
 }
 
-/// The positions at which nearly every row has a bar. Tree drawings and stray bars fall short.
-pub fn borders(rows: &[&[u8]]) -> Vec<usize> {
-    let mut counts: Vec<(usize, usize)> = vec![(0, 0); rows.iter().map(|row| row.len()).max().unwrap_or(0)];
-    for row in rows {
-        let framed = row.trim_ascii_start().starts_with(b"|");
-        for at in memchr::memchr_iter(b'|', row) {
-            let beside_blank = [at.wrapping_sub(1), at + 1]
-                .iter()
-                .any(|&side| row.get(side).is_none_or(|&byte| byte == b' '));
-            counts[at].0 += 1;
-            counts[at].1 += usize::from(framed || beside_blank);
-        }
-    }
-    let is_border = |&at: &usize| counts[at].0 * 10 >= rows.len() * 7 && counts[at].1 > 0;
-    let borders: Vec<usize> = (0..counts.len()).filter(is_border).collect();
-    let has_text_before = |&at: &usize| {
-        rows.iter()
-            .any(|row| row.get(at) == Some(&b'|') && row[..at].iter().any(|byte| !b" |+-`".contains(byte)))
+pub fn bars(sketch: &[u8]) -> impl Iterator<Item = usize> {
+    memchr::memchr_iter(b'|', sketch)
+}
+
+/// The positions at which nearly every row has the same mark to frame its cells.
+/// Tree drawings and stray marks fall short.
+pub fn borders(rows: &[&[u8]], heading: Option<&[u8]>) -> Vec<usize> {
+    const MOSTLY: f32 = 0.7;
+    let stands_alone = |row: &[u8], at: usize| !inked(row, at.wrapping_sub(1)) && !inked(row, at + 1);
+    let of_mark = |mark: u8| {
+        let mut places: Vec<usize> = rows.iter().flat_map(|row| memchr::memchr_iter(mark, row)).collect();
+        places.sort_unstable();
+        let usual = places
+            .chunk_by(|a, b| a == b)
+            .filter(|run| share(run.len(), rows.len()) >= MOSTLY)
+            .map(|run| run[0]);
+        let is_headed = |&at: &usize| heading.is_none_or(|heading| heading.get(at) == Some(&mark));
+        let is_alone = |&at: &usize| share_of(rows, |row| stands_alone(row, at)) >= MOSTLY;
+        let borders: Vec<usize> =
+            usual.filter(|at| mark == b'|' || (is_alone(at) && is_headed(at))).collect();
+        let is_padded =
+            |row: &&[u8]| borders.iter().any(|&at| !inked(row, at.wrapping_sub(1)) || !inked(row, at + 1));
+        let has_text_before = |&at: &usize| {
+            rows.iter().any(|row| {
+                row.get(at) == Some(&mark)
+                    && row[..at].iter().any(|&byte| byte != mark && !b" +-`".contains(&byte))
+            })
+        };
+        // One star or hash in line is more likely a flag.
+        let is_enough = borders.len() > usize::from(b"*#".contains(&mark));
+        (is_enough && rows.iter().any(is_padded) && borders.last().is_some_and(has_text_before))
+            .then_some(borders)
     };
-    if borders.last().is_some_and(has_text_before) { borders } else { Vec::new() }
+    b"|;!:*#".iter().copied().find_map(of_mark).unwrap_or_default()
 }
 
 /// The words of stacked heading lines, merged where they stand over each other.
@@ -120,7 +135,7 @@ pub fn labels(headings: &[Vec<u8>], rule: Option<&[u8]>, borders: &[usize], rows
         let within: Vec<Label> =
             std::iter::from_fn(|| words.next_if(|word| word.span.start < span.end)).collect();
         let holds_several = phrases(&within).windows(2).any(|pair| {
-            (pair[0].end..pair[1].start).any(|gap| rows.iter().all(|row| !crate::text::inked(row, gap)))
+            (pair[0].end..pair[1].start).any(|gap| rows.iter().all(|row| !inked(row, gap)))
                 && pair.iter().all(|phrase| rows.iter().any(|row| phrase.ink(row).is_some()))
         });
         if holds_several {
@@ -130,6 +145,11 @@ pub fn labels(headings: &[Vec<u8>], rule: Option<&[u8]>, borders: &[usize], rows
         }
     }
     labels.extend(words);
+    // A word may stick out of the segment under it.
+    labels.dedup_by(|next, kept| {
+        next.span.start = next.span.start.max(kept.span.end);
+        next.span.len() == 0
+    });
     labels
 }
 
@@ -137,8 +157,7 @@ pub fn labels(headings: &[Vec<u8>], rule: Option<&[u8]>, borders: &[usize], rows
 fn agrees(segments: &[Span], words: &[Label], rows: &[&[u8]]) -> bool {
     let gaps: Vec<Span> = segments.windows(2).map(|pair| Span::new(pair[0].end, pair[1].start)).collect();
     let is_bridged = |gap: &&Span| {
-        let bridging =
-            rows.iter().filter(|row| (gap.start - 1..=gap.end).all(|at| crate::text::inked(row, at))).count();
+        let bridging = rows.iter().filter(|row| (gap.start - 1..=gap.end).all(|at| inked(row, at))).count();
         bridging * 2 > rows.len()
             || words.iter().any(|word| word.span.start < gap.start && word.span.end > gap.end)
     };

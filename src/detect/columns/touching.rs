@@ -38,7 +38,7 @@ pub fn inner_cuts(rows: &[&[u8]], ink: &Ink, strip: Span) -> Vec<(usize, bool)> 
 }
 
 /// Whether a small letter follows another letter at `cut`, as it does within a word.
-pub fn parts_letters(row: &[u8], cut: usize) -> bool {
+fn parts_letters(row: &[u8], cut: usize) -> bool {
     matches!(row.get(cut - 1..=cut), Some([before, b'a'..=b'z']) if before.is_ascii_alphabetic())
 }
 
@@ -76,7 +76,7 @@ pub fn splits_cleanly(rows: &[&[u8]], left: Span, right: Span) -> bool {
     for &row in rows {
         let (before, after) = (left.ink(row).map(|ink| ink.of(row)), right.ink(row).map(|ink| ink.of(row)));
         let is_number = |cell: Option<&[u8]>| {
-            cell.is_none_or(|cell| {
+            cell.map(|cell| cell.strip_suffix(b"-").unwrap_or(cell)).is_none_or(|cell| {
                 matches!(Class::of(cell), Class::Number | Class::Mark) && !cell.contains(&b' ')
             })
         };
