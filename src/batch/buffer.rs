@@ -59,7 +59,7 @@ impl Buffer {
         &self.bytes[..self.len]
     }
 
-    /// The bytes, then at least [`COPY`] more of no meaning.
+    /// The bytes, then at least twice [`COPY`] more of no meaning.
     pub fn padded(&self) -> &[u8] {
         &self.bytes
     }

@@ -18,12 +18,32 @@ pub struct Bits {
     pub any: bool,
 }
 
-impl Bits {
+/// Bits to read from in a loop: it is not loaded again after each write elsewhere.
+#[derive(Clone, Copy)]
+pub struct BitsView<'a>(&'a [u8]);
+
+impl BitsView<'_> {
     /// The bits from `at` on, of which those past [`WINDOW`] and one may be missing.
     #[inline(always)]
-    pub fn from(&self, at: usize) -> u64 {
-        let bytes = self.words.as_flattened().get(at / 8..at / 8 + 8).and_then(|bytes| bytes.first_chunk());
+    pub fn from(self, at: usize) -> u64 {
+        let bytes = self.0.get(at / 8..at / 8 + 8).and_then(|bytes| bytes.first_chunk());
         bytes.map_or(0, |&bytes| u64::from_le_bytes(bytes)) >> (at % 8)
+    }
+}
+
+impl Bits {
+    #[inline(always)]
+    pub fn view(&self) -> BitsView<'_> {
+        BitsView(self.words.as_flattened())
+    }
+
+    #[inline(always)]
+    pub fn from(&self, at: usize) -> u64 {
+        self.view().from(at)
+    }
+
+    pub fn flip(&mut self, at: usize) {
+        self.words.as_flattened_mut()[at / 8] ^= 1 << (at % 8);
     }
 
     /// The first set bit in `from..to`.

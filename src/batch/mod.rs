@@ -9,7 +9,7 @@ pub mod simd;
 
 pub use buffer::{Buffer, COPY, Slice};
 pub use cells::Cells;
-pub use marks::{Bits, WINDOW, low_bits, mark};
+pub use marks::{Bits, BitsView, WINDOW, low_bits, mark};
 pub use role::Role;
 pub use simd::{ByteRange, ByteSet};
 
@@ -60,6 +60,23 @@ pub struct BatchLine {
 }
 
 impl BatchLine {
+    /// An empty row, for a reader to fill in.
+    pub const ROW: Self = Self {
+        place: Place::START,
+        text: Slice { start: 0, len: 0 },
+        length: 0,
+        record: 0,
+        part: 0,
+        role: Role::Row,
+        tie: Tie::None,
+        holds: Holds { tabs: false, controls: false, non_ascii: false },
+        ending: "",
+        undecodable: false,
+        cleaned: false,
+        adds_up: false,
+        flag: None,
+    };
+
     /// A line keeps its first flag, unless a graver one comes.
     pub fn flag(&mut self, flag: Flag) {
         if self.flag.as_ref().is_none_or(|first| first.trouble.level() < flag.trouble.level()) {
@@ -109,16 +126,12 @@ impl Batch {
             place: line.place,
             text: self.text.push(bytes),
             length: line.length as u32,
-            record: 0,
-            part: 0,
             role,
-            tie: Tie::None,
             holds,
             ending: line.ending,
             undecodable: line.undecodable,
             cleaned: line.cleaned,
-            adds_up: false,
-            flag: None,
+            ..BatchLine::ROW
         });
     }
 
@@ -136,6 +149,11 @@ impl Batch {
     /// The cells, with the text and the lines beside them, so that all three can be changed at once.
     pub fn parts_mut(&mut self) -> (&mut [Slice], &mut Buffer, &mut [BatchLine]) {
         (&mut self.cells[..self.rows.len() * self.width], &mut self.text, &mut self.lines)
+    }
+
+    /// The cells, the text and the lines, with the index of each row's line.
+    pub fn rows_mut(&mut self) -> (&mut [Slice], &mut Buffer, &mut [BatchLine], &[u32]) {
+        (&mut self.cells[..self.rows.len() * self.width], &mut self.text, &mut self.lines, &self.rows)
     }
 
     pub fn row(&self, row: usize) -> &[Slice] {

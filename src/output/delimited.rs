@@ -1,17 +1,17 @@
 //! CSV and its relatives. The csv crate's writer cannot escape a backslash or refuse to go unquoted,
 //! so cells are written here, and a property test holds the bytes to the crate's.
 
-use super::encoded::{Encoded, Marks, RowError};
+use super::encoded::{Encoded, RowError};
 use super::formula::{TELLTALES, needs_text_mark, runs_as_formula};
-use crate::batch::{Batch, Bits, Buffer, ByteRange, ByteSet, COPY, Slice, low_bits, mark, simd};
+use crate::batch::{Batch, Bits, Buffer, ByteSet, COPY, low_bits, mark, simd};
 use crate::finding::{Flag, Trouble};
 use crate::layout::{Escape, Format, Quote, Writing};
 use crate::text::excerpt;
 use crate::text::number::Number;
 use anyhow::{Result, bail};
 
-/// The most that a short cell takes with its quotes and its delimiter.
-const ROOM_FOR_CELL: usize = COPY + 3;
+/// The most that is written to for a short cell, if it is all quotes.
+const ROOM_FOR_CELL: usize = 3 * COPY + 4;
 
 #[derive(Clone, Debug)]
 pub struct Delimited {
@@ -61,26 +61,28 @@ impl Delimited {
         (is_simple && self.quote != Quote::NonNumeric).then(|| ByteSet::of(special))
     }
 
-    pub fn rows(&self, batch: &mut Batch, Encoded { bytes, marks }: &mut Encoded) -> Result<(), RowError> {
+    pub fn rows(&self, batch: &mut Batch, Encoded { bytes, special }: &mut Encoded) -> Result<(), RowError> {
         let has_line_breaks = memchr::memchr2(b'\n', b'\r', &batch.text.bytes()[batch.read..]).is_some();
-        let Some(special) = self.special.filter(|_| !has_line_breaks && batch.width > 1) else {
+        let Some(set) = self.special.filter(|_| !has_line_breaks && batch.width > 1) else {
             return self.careful_rows(batch, bytes);
         };
-        mark(&batch.text, [special], [&mut marks.special]);
-        if !marks.special.any && self.quote != Quote::Always {
-            return simd::with_bit_instructions(
-                #[inline(always)]
-                || self.quick_rows::<false>(batch, marks, bytes),
-            );
+        mark(&batch.text, [set], [special]);
+        let mut done = 0;
+        while done < batch.cells().len() {
+            done = match (special.any, self.quote == Quote::Always) {
+                (_, true) => self.quick_cells::<true, true>(batch, done, special, bytes),
+                (true, false) => self.quick_cells::<true, false>(batch, done, special, bytes),
+                (false, false) => self.quick_cells::<false, false>(batch, done, special, bytes),
+            };
+            if done < batch.cells().len() {
+                self.careful_cell(batch, done / batch.width, done % batch.width, bytes)?;
+                done += 1;
+                if done % batch.width == 0 {
+                    self.end_row(bytes);
+                }
+            }
         }
-        let delimiter = self.delimiter as u8;
-        if self.quote != Quote::Never && !TELLTALES.contains(&delimiter) {
-            mark(&batch.text, [ByteRange(delimiter, delimiter)], [&mut marks.delimiters]);
-        }
-        simd::with_bit_instructions(
-            #[inline(always)]
-            || self.quick_rows::<true>(batch, marks, bytes),
-        )
+        Ok(())
     }
 
     fn careful_rows(&self, batch: &mut Batch, out: &mut Buffer) -> Result<(), RowError> {
@@ -93,69 +95,80 @@ impl Delimited {
         Ok(())
     }
 
-    /// `QUOTES` is false if no cell can need any.
-    #[inline(always)]
-    fn quick_rows<const QUOTES: bool>(
+    /// Writes the batch's cells from number `first` on, up to one that needs care, and returns the number of that.
+    /// `MARKED` is false if no byte is special, and `QUOTED` true if every cell is to be in quotes.
+    fn quick_cells<const MARKED: bool, const QUOTED: bool>(
         &self,
-        batch: &mut Batch,
-        marks: &Marks,
-        out: &mut Buffer,
-    ) -> Result<(), RowError> {
-        for row in 0..batch.rows.len() {
-            let mut column = 0;
-            while column < batch.width {
-                column +=
-                    self.short_cells::<QUOTES>(&batch.row(row)[column..], batch.text.padded(), marks, out);
-                if column < batch.width {
-                    self.careful_cell(batch, row, column, out)?;
-                    column += 1;
-                }
-            }
-            self.end_row(out);
-        }
-        Ok(())
-    }
-
-    /// Writes cells, each with a delimiter after it, up to one that needs care. Returns how many.
-    #[inline(always)]
-    fn short_cells<const QUOTES: bool>(
-        &self,
-        cells: &[Slice],
-        text: &[u8],
-        marks: &Marks,
+        batch: &Batch,
+        first: usize,
+        special: &Bits,
         out: &mut Buffer,
     ) -> usize {
-        let (Marks { special, delimiters }, delimiter) = (marks, self.delimiter as u8);
-        let (room, mut at, mut count) = (out.room(cells.len() * ROOM_FOR_CELL), 0, 0);
-        let always = u64::from(self.quote == Quote::Always);
-        for cell in cells {
-            let (start, len) = (cell.start as usize, cell.len as usize);
-            let in_cell = |bits: &Bits| if QUOTES { bits.from(start) & low_bits(len) } else { 0 };
-            let delimiters = in_cell(delimiters);
-            if len > COPY || in_cell(special) != delimiters {
-                break;
+        simd::with_bit_instructions(
+            #[inline(always)]
+            || {
+                let (cells, text, special, delimiter) =
+                    (batch.cells(), batch.text.padded(), special.view(), self.delimiter as u8);
+                let (mut next, mut row_end) = (first, (first / batch.width + 1) * batch.width);
+                while let Some(row) = cells.get(next..row_end) {
+                    let (room, mut at) = (out.room(row.len() * ROOM_FOR_CELL), 0);
+                    for (index, cell) in row.iter().enumerate() {
+                        let (start, len) = (cell.start as usize, cell.len as usize);
+                        let (source, target) =
+                            (&text[start..start + 2 * COPY], &mut room[at..at + ROOM_FOR_CELL]);
+                        let marks = if MARKED { special.from(start) & low_bits(len) } else { 0 };
+                        let written = match (len <= COPY, marks) {
+                            (true, 0) => Some(copy_cell::<QUOTED>(source, len, target)),
+                            (true, _) => self.quote_cell(source, len, marks, target),
+                            (false, _) => None,
+                        };
+                        let Some(written) = written else {
+                            out.advance(at);
+                            return next + index;
+                        };
+                        target[written] = delimiter;
+                        at += written + 1;
+                    }
+                    out.advance(at);
+                    out.retreat(1);
+                    self.put_line_end(out);
+                    (next, row_end) = (row_end, row_end + batch.width);
+                }
+                cells.len()
+            },
+        )
+    }
+
+    /// Writes a short cell whose special bytes, at `marks`, are only delimiters and quotes. Returns its length.
+    #[inline(always)]
+    fn quote_cell(&self, source: &[u8], len: usize, mut marks: u64, target: &mut [u8]) -> Option<usize> {
+        (self.quote != Quote::Never && self.escape == Escape::Double).then_some(())?;
+        let mut end = copy_cell::<true>(source, len, target) - 1;
+        while marks != 0 {
+            let at = marks.trailing_zeros() as usize;
+            match source[at] {
+                // A quote is doubled by copying the rest again, one place further.
+                b'"' => {
+                    end += 1;
+                    target[end - (len - at)..][..COPY].copy_from_slice(&source[at..][..COPY]);
+                }
+                byte if byte == self.delimiter as u8 && !TELLTALES.contains(&byte) => {}
+                _ => return None,
             }
-            let target = &mut room[at..at + ROOM_FOR_CELL];
-            // Quotes are always written, and passed over only if they are needed: that spares a branch.
-            let quoted = usize::from(QUOTES && (delimiters | always) != 0);
-            if QUOTES {
-                target[0] = b'"';
-            }
-            target[quoted..][..COPY].copy_from_slice(&text[start..start + COPY]);
-            if QUOTES {
-                target[quoted + len] = b'"';
-            }
-            target[len + 2 * quoted] = delimiter;
-            (at, count) = (at + len + 2 * quoted + 1, count + 1);
+            marks &= marks - 1;
         }
-        out.advance(at);
-        count
+        target[end] = b'"';
+        Some(end + 1)
     }
 
     /// Puts the line's end in place of the last delimiter.
-    #[inline(always)]
     fn end_row(&self, out: &mut Buffer) {
         out.retreat(self.delimiter.len_utf8());
+        self.put_line_end(out);
+    }
+
+    #[inline(always)]
+    fn put_line_end(&self, out: &mut Buffer) {
         let ending = if self.line_end.len() == 1 { *b"\n\n" } else { *b"\r\n" };
         out.room(2)[..2].copy_from_slice(&ending);
         out.advance(self.line_end.len());
@@ -221,4 +234,14 @@ impl Delimited {
                 delimiter => !delimiter.is_ascii() && String::from_utf8_lossy(cell).contains(delimiter),
             }
     }
+}
+
+/// Writes a short cell that has no special byte, and returns its length.
+#[inline(always)]
+fn copy_cell<const QUOTED: bool>(source: &[u8], len: usize, target: &mut [u8]) -> usize {
+    target[usize::from(QUOTED)..][..COPY].copy_from_slice(&source[..COPY]);
+    if QUOTED {
+        (target[0], target[len + 1]) = (b'"', b'"');
+    }
+    len + 2 * usize::from(QUOTED)
 }

@@ -6,15 +6,8 @@ use crate::batch::{Bits, Buffer};
 #[derive(Default)]
 pub struct Encoded {
     pub bytes: Buffer,
-    pub(super) marks: Marks,
-}
-
-#[derive(Default)]
-pub(super) struct Marks {
-    /// The bytes that keep a cell from being copied as it is.
-    pub special: Bits,
-    /// Those of them for which quotes around the cell will do.
-    pub delimiters: Bits,
+    /// The bytes of the batch that keep a cell from being copied as it is.
+    pub(super) special: Bits,
 }
 
 /// A row of a batch that the format cannot hold.

@@ -27,7 +27,7 @@ impl Json {
 
     pub fn rows(&self, batch: &Batch, out: &mut Encoded) {
         let escaped = ByteSet::of((0..b' ').chain(*b"\"\\"));
-        mark(&batch.text, [escaped], [&mut out.marks.special]);
+        mark(&batch.text, [escaped], [&mut out.special]);
         simd::with_bit_instructions(
             #[inline(always)]
             || {
@@ -44,14 +44,14 @@ impl Json {
 }
 
 #[inline(always)]
-fn value(text: &Buffer, cell: Slice, column: ColumnType, Encoded { bytes: out, marks }: &mut Encoded) {
+fn value(text: &Buffer, cell: Slice, column: ColumnType, Encoded { bytes: out, special }: &mut Encoded) {
     let len = cell.len as usize;
     let is_number = || Number::parse(text.get(cell)).is_some_and(Number::is_plain);
     if column != ColumnType::Text && cell.is_empty() {
         out.push(b"null");
     } else if column == ColumnType::Numbers || (column == ColumnType::ConvertedNumbers && is_number()) {
         out.push_from(text, cell);
-    } else if len <= COPY && marks.special.from(cell.start as usize) & low_bits(len) == 0 {
+    } else if len <= COPY && special.from(cell.start as usize) & low_bits(len) == 0 {
         out.push(b"\"");
         out.push_from(text, cell);
         out.push(b"\"");

@@ -1,6 +1,6 @@
 //! The first stage: a chunk's lines, decoded, each with its role.
 
-use crate::batch::{Batch, BatchLine, Bits, ByteRange, Holds, Role, Slice, Tie, mark, simd};
+use crate::batch::{Batch, BatchLine, Bits, ByteRange, Holds, Role, Slice, mark, simd};
 use crate::finding::{Flag, Trouble};
 use crate::source::{Chunk, Line, Place};
 use crate::split::{Judged, Plan, judge};
@@ -81,7 +81,10 @@ impl Reader {
             if ending.is_empty() || (holds.non_ascii && !is_plain) {
                 length = push_decoded(plan, chunk, place, batch);
             } else {
-                batch.lines.push(undecoded(plan, place, text, ending, holds));
+                // Filled in where it lies: a copy of what was just written piecemeal would stall.
+                let line = batch.lines.push_mut(BatchLine::ROW);
+                (line.place, line.text, line.length, line.ending) = (place, text, length as u32, ending);
+                (line.holds, line.part) = (holds, plan.roles.piece_at(place.number) as u16);
                 if place.number >= singled_out || !starts_plain_row(plan, batch.text.padded(), start, at) {
                     look_closer(plan, batch);
                     singled_out = plan.roles.next_singled_out(place.number + 1);
@@ -99,25 +102,6 @@ fn is_plain_utf8(bytes: &[u8]) -> bool {
         matches!(bytes[at..], [0xc2, ..0xa0, ..] | [0xef, 0xbb, 0xbf, ..] | [0xef, 0xbf, 0xbd, ..])
     };
     simdutf8::basic::from_utf8(bytes).is_ok() && !memchr::memchr2_iter(0xc2, 0xef, bytes).any(is_odd)
-}
-
-#[inline(always)]
-fn undecoded(plan: &Plan, place: Place, text: Slice, ending: &'static str, holds: Holds) -> BatchLine {
-    BatchLine {
-        place,
-        text,
-        length: text.len + ending.len() as u32,
-        record: 0,
-        part: plan.roles.piece_at(place.number) as u16,
-        role: Role::Row,
-        tie: Tie::None,
-        holds,
-        ending,
-        undecodable: false,
-        cleaned: false,
-        adds_up: false,
-        flag: None,
-    }
 }
 
 /// Returns the line's length in the input.

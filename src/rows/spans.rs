@@ -1,7 +1,7 @@
 //! The third stage: each record cut into spans, and checked. Only here do positions and separators differ.
 
-use super::fast::{Cut, Fast};
-use crate::batch::{Batch, BatchLine, Buffer, Role, Slice, Tie, simd};
+use super::fast::{BLOCK, Cut, Fast};
+use crate::batch::{Batch, BatchLine, Buffer, Role, Slice, Tie};
 use crate::finding::{Flag, Trouble};
 use crate::split::{Assembly, Part, Plan, Scratch, bare_value, leading_key, pair_separator};
 use std::borrow::Cow;
@@ -28,32 +28,47 @@ impl Splitters {
 
     pub fn cut(&mut self, plan: &Plan, batch: &mut Batch) {
         batch.set_width(plan.subsplits.len());
-        self.fast.prepare(&batch.text);
+        self.fast.prepare(&batch.text, &batch.lines);
+        let is_each_a_line = || batch.lines.iter().all(|line| line.role != Role::Continuation);
         match plan.assembly {
-            Assembly::OneLine => simd::with_bit_instructions(
-                #[inline(always)]
-                || self.cut_rows(plan, batch),
-            ),
+            Assembly::OneLine => self.cut_rows(plan, batch),
             Assembly::Lines(_) | Assembly::Folded => self.cut_side_by_side(plan, batch),
-            _ => simd::with_bit_instructions(
-                #[inline(always)]
-                || self.cut_records(plan, batch),
-            ),
+            _ if plan.pairs.is_none() && is_each_a_line() => self.cut_rows(plan, batch),
+            _ => self.cut_records(plan, batch),
         }
     }
 
-    #[inline(always)]
+    /// For records of one line.
     fn cut_rows(&mut self, plan: &Plan, batch: &mut Batch) {
         let width = batch.width;
-        let (cells, text, lines) = batch.parts_mut();
-        for (row, line) in
-            cells.chunks_exact_mut(width).zip(lines.iter_mut().filter(|line| line.role == Role::Row))
-        {
-            let part = &plan.parts[usize::from(line.part)];
-            let row = &mut row[part.fields.clone()];
-            if self.cut_line(part, line, text, row) == Cut::Lettered {
+        let (mut cells, text, lines, mut rows) = batch.rows_mut();
+        while let Some(&first) = rows.first() {
+            let index = lines[first as usize].part;
+            let count =
+                rows.iter().take(BLOCK).take_while(|&&line| lines[line as usize].part == index).count();
+            let (part, block, own, outcomes) = (
+                &plan.parts[usize::from(index)],
+                &rows[..count],
+                &mut cells[..count * width],
+                &mut [None; BLOCK][..count],
+            );
+            let own_lines = block.iter().map(|&line| &lines[line as usize]);
+            self.fast.cut(
+                index.into(),
+                own_lines,
+                text,
+                (&mut own[part.fields.start..], part.count, width),
+                outcomes,
+            );
+            for (row, &outcome) in
+                outcomes.iter().enumerate().filter(|(_, outcome)| **outcome != Some(Cut::Done))
+            {
+                let (row, line) =
+                    (&mut own[row * width..][part.fields.clone()], &mut lines[block[row] as usize]);
+                outcome.unwrap_or_else(|| self.plain.cut(part, line.text, line, text, row));
                 check_numbers(part, row, text, line);
             }
+            (cells, rows) = (&mut cells[count * width..], &rows[count..]);
         }
     }
 
@@ -79,7 +94,6 @@ impl Splitters {
     }
 
     /// For records whose lines add to the same fields.
-    #[inline(always)]
     fn cut_records(&mut self, plan: &Plan, batch: &mut Batch) {
         let width = batch.width;
         let (cells, text, lines) = batch.parts_mut();
@@ -100,12 +114,10 @@ impl Splitters {
         }
     }
 
-    #[inline(always)]
     fn cut_line(&mut self, part: &Part, line: &mut BatchLine, text: &mut Buffer, cells: &mut [Slice]) -> Cut {
-        match self.fast.cut(line, text, cells) {
-            Some(cut) => cut,
-            None => self.plain.cut(part, line.text, line, text, cells),
-        }
+        let mut outcome = [None];
+        self.fast.cut(line.part.into(), std::iter::once(&*line), text, (cells, part.count, 0), &mut outcome);
+        outcome[0].unwrap_or_else(|| self.plain.cut(part, line.text, line, text, cells))
     }
 
     #[inline(never)]

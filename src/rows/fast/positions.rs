@@ -1,8 +1,12 @@
 //! Lines cut at positions: each field is trimmed and checked by counting zeros in a mask.
+//!
+//! A block of lines is cut one field at a time, so that what is known of a field stays in registers and every
+//! loop runs as often as the last.
 
-use super::marks::{Cut, Marks};
+use super::block::{Block, Offsets};
+use super::marks::Marks;
 use super::wide::Widths;
-use crate::batch::{BatchLine, Buffer, Slice, WINDOW, low_bits};
+use crate::batch::{Slice, WINDOW, low_bits};
 use crate::split::{Part, Way};
 use std::ops::Range;
 
@@ -45,19 +49,14 @@ pub struct Windows {
     /// These must be blank.
     gaps: Vec<Stretch>,
     windows: Vec<Window>,
-    /// For a line that is not ASCII: how to count it, and its edges in bytes.
-    widths: Option<Widths>,
-    own_edges: Vec<u32>,
+    /// For each edge, where it lies in each line of a block that is not ASCII.
+    own_edges: Vec<Offsets>,
 }
 
-/// One line, and what has been seen in it. Neither tally is zero once it has been seen.
-struct Scan<'a> {
-    marks: &'a Marks,
-    text: &'a [u8],
-    start: usize,
-    length: usize,
-    doubts: u64,
-    letters: u64,
+/// Where the cells of a block go: the first at `cells[0]`, and each next line's `stride` further.
+pub struct Target<'a> {
+    pub cells: &'a mut [Slice],
+    pub stride: usize,
 }
 
 impl Windows {
@@ -81,13 +80,9 @@ impl Windows {
             _ => return None,
         };
         part.habits.numbers.iter().for_each(|numbers| fields[numbers.field].holds_numbers = true);
-        let edges: Vec<u32> = [0]
-            .into_iter()
-            .chain(inner_edges.iter().map(|&edge| edge as u32))
-            .chain([u32::MAX / 2])
-            .collect();
-        let (windows, widths) = (windows(&fields, &edges), Widths::new(part.cutter.measure));
-        Some(Self { edges, fields, gaps, windows, widths, own_edges: Vec::new() })
+        let inner_edges = inner_edges.iter().map(|&edge| edge as u32);
+        let edges: Vec<u32> = [0].into_iter().chain(inner_edges).chain([u32::MAX / 2]).collect();
+        Some(Self { windows: windows(&fields, &edges), edges, fields, gaps, own_edges: Vec::new() })
     }
 
     pub fn needs_figures(&self) -> bool {
@@ -95,40 +90,32 @@ impl Windows {
     }
 
     #[inline(always)]
-    pub fn cut(
-        &mut self,
-        line: &BatchLine,
-        text: &Buffer,
-        marks: &Marks,
-        cells: &mut [Slice],
-    ) -> Option<Cut> {
-        if line.holds.tabs {
-            return None;
-        }
-        let (start, length) = (line.text.start as usize, line.text.len as usize);
-        let mut scan = Scan { marks, text: text.padded(), start, length, doubts: 0, letters: 0 };
-        let edges = if line.holds.non_ascii {
-            self.widths.as_ref()?.move_edges(line.text, text.padded(), &self.edges, &mut self.own_edges)?;
-            cells.iter_mut().zip(&self.fields).for_each(
-                #[inline(always)]
-                |(cell, field)| *cell = scan.stretch(field, &self.own_edges),
-            );
-            &self.own_edges
-        } else {
-            for window in &self.windows {
-                match &mut cells[window.fields.clone()] {
-                    [cell] if window.masks.is_empty() => {
-                        *cell = scan.stretch(&self.fields[window.fields.start], &self.edges)
-                    }
-                    cells => scan.window(window, cells),
-                }
+    pub fn cut(&mut self, block: &mut Block, text: &[u8], marks: &Marks, widths: &Widths, target: Target) {
+        let mut scan = Scan { block, text, marks, target };
+        if scan.block.has_wide_lines {
+            widths.find_edges(scan.block, text, &self.edges, &mut self.own_edges);
+            let edges = |stretch: &Stretch| (&self.own_edges[stretch.from], &self.own_edges[stretch.to]);
+            for (index, field) in self.fields.iter().enumerate() {
+                scan.stretch(*field, edges(field), Some(index));
             }
-            &self.edges
-        };
-        for gap in &self.gaps {
-            scan.doubts |= u64::from(scan.stretch(gap, edges).len);
+            for gap in &self.gaps {
+                scan.stretch(*gap, edges(gap), None);
+            }
+            return;
         }
-        (scan.doubts == 0).then_some(if scan.letters == 0 { Cut::Done } else { Cut::Lettered })
+        for window in &self.windows {
+            match window.masks.is_empty() {
+                true => scan.ascii_stretch(
+                    self.fields[window.fields.start],
+                    &self.edges,
+                    Some(window.fields.start),
+                ),
+                false => scan.window(window),
+            }
+        }
+        for gap in &self.gaps {
+            scan.ascii_stretch(*gap, &self.edges, None);
+        }
     }
 }
 
@@ -160,78 +147,115 @@ fn windows(fields: &[Stretch], edges: &[u32]) -> Vec<Window> {
     windows
 }
 
+struct Scan<'a> {
+    block: &'a mut Block,
+    text: &'a [u8],
+    marks: &'a Marks,
+    target: Target<'a>,
+}
+
 impl Scan<'_> {
     #[inline(always)]
-    fn window(&mut self, window: &Window, cells: &mut [Slice]) {
-        let Marks { ink, letters, figures, .. } = self.marks;
-        let from = window.from.min(self.length);
-        let (at, in_line) = (self.start + from, low_bits((self.length - from).min(WINDOW + 1)));
-        let ink = ink.from(at) & in_line;
-        self.doubts |= ink & (ink >> 1) & window.strict_ends;
-        // The subtraction clears the first word start of every field at once; any left is a second word.
-        let word_starts = ink & (!(ink << 1) | window.first_bits);
-        let borrowed = (word_starts | window.last_bits).wrapping_sub(window.first_bits);
-        self.doubts |= borrowed & word_starts & window.single_word;
-        // Only in a field without ink does the same subtraction reach the last bit.
-        self.doubts |= !(borrowed | ink) & window.required_ends;
-        self.letters |= letters.from(at) & word_starts & window.numbers;
-        if window.no_digit_ends != 0 {
-            let figures = figures.from(at) & in_line;
-            self.doubts |= figures & (figures >> 1) & window.no_digit_ends;
+    fn window(&mut self, window: &Window) {
+        let (ink, letters, figures) =
+            (self.marks.ink.view(), self.marks.letters.view(), self.marks.figures.view());
+        let &Window {
+            first_bits,
+            last_bits,
+            single_word,
+            strict_ends,
+            required_ends,
+            no_digit_ends,
+            numbers,
+            ..
+        } = window;
+        let (block, from) = (&mut *self.block, window.from as u32);
+        for line in block.lines() {
+            let (at, end) = ((block.starts[line] + from).min(block.ends[line]), block.ends[line]);
+            let in_line = low_bits(((end - at) as usize).min(WINDOW + 1));
+            let ink = ink.from(at as usize) & in_line;
+            // The subtraction clears the first word start of every field at once, so any left is a second word.
+            // Only in a field without ink does it reach the last bit.
+            let word_starts = ink & (!(ink << 1) | first_bits);
+            let borrowed = (word_starts | last_bits).wrapping_sub(first_bits);
+            block.doubts[line] |= ink & (ink >> 1) & strict_ends
+                | borrowed & word_starts & single_word
+                | !(borrowed | ink) & required_ends;
+            if numbers != 0 {
+                block.letters[line] |= letters.from(at as usize) & word_starts & numbers;
+            }
+            if no_digit_ends != 0 {
+                let figures = figures.from(at as usize) & in_line;
+                block.doubts[line] |= figures & (figures >> 1) & no_digit_ends;
+            }
+            block.windows[line] = (ink, at);
         }
-        for (cell, mask) in cells.iter_mut().zip(&window.masks) {
-            *cell = trimmed(at, ink & mask);
+        let (cells, stride) = (&mut *self.target.cells, self.target.stride);
+        for (mut cell, &mask) in window.fields.clone().zip(&window.masks) {
+            for &(ink, at) in &block.windows[block.lines()] {
+                cells[cell] = trimmed(at, ink & mask);
+                cell += stride;
+            }
         }
     }
 
     #[inline(always)]
-    fn stretch(&mut self, stretch: &Stretch, edges: &[u32]) -> Slice {
-        let Marks { ink, letters, figures, .. } = self.marks;
-        let (from, to) =
-            (self.length.min(edges[stretch.from] as usize), self.length.min(edges[stretch.to] as usize));
-        let (at, width) = (self.start + from, to - from);
-        if stretch.parts_no_digits && width > 0 {
-            self.doubts |= u64::from(figures.from(at + width - 1) & 3 == 3);
-        }
-        if width > WINDOW {
-            return self.wide_stretch(stretch, at, width);
-        }
-        let window = ink.from(at);
-        let ink = window & low_bits(width);
-        self.doubts |= ((ink << 1) & window) >> width & u64::from(stretch.strict_end & (to < self.length));
-        // Adding the lowest bit clears the first run of ink; any ink left is a second word.
-        let first = ink & ink.wrapping_neg();
-        self.doubts |= ink.wrapping_add(first) & ink & u64::from(stretch.single_word).wrapping_neg();
-        self.doubts |= u64::from(stretch.is_required & (ink == 0));
-        if stretch.holds_numbers {
-            self.letters |= letters.from(at) & first;
-        }
-        trimmed(at, ink)
+    fn ascii_stretch(&mut self, stretch: Stretch, edges: &[u32], field: Option<usize>) {
+        let [from, to] = [stretch.from, stretch.to].map(
+            #[inline(always)]
+            |edge| self.block.offsets_of(edges[edge]),
+        );
+        self.stretch(stretch, (&from, &to), field);
     }
 
+    /// A stretch that is no `field` is a gap.
     #[inline(always)]
-    fn wide_stretch(&mut self, stretch: &Stretch, at: usize, width: usize) -> Slice {
-        let (cell, is_doubtful) = wide_cell(self.text, stretch, at, width);
-        self.doubts |= u64::from(is_doubtful);
-        self.letters |= u64::from(stretch.holds_numbers);
-        cell
+    fn stretch(&mut self, stretch: Stretch, (from, to): (&Offsets, &Offsets), field: Option<usize>) {
+        let (ink, letters, figures) =
+            (self.marks.ink.view(), self.marks.letters.view(), self.marks.figures.view());
+        let (block, cells, stride) = (&mut *self.block, &mut *self.target.cells, self.target.stride);
+        let [strict_end, single_word] =
+            [stretch.strict_end, stretch.single_word].map(|is_so| u64::from(is_so).wrapping_neg());
+        for line in block.lines() {
+            let (at, width) = (from[line] as usize, (to[line] - from[line]) as usize);
+            let window = ink.from(at);
+            let ink = window & low_bits(width);
+            let mut cell = trimmed(at as u32, ink);
+            // Adding the lowest bit clears the first run of ink; any ink left is a second word.
+            let first = ink & ink.wrapping_neg();
+            let is_crossed = ((ink << 1) & window) >> (width % 64) & u64::from(to[line] < block.ends[line]);
+            let mut doubts = is_crossed & strict_end | ink.wrapping_add(first) & ink & single_word;
+            if width > WINDOW {
+                (cell, doubts) = wide_cell(self.text, stretch, at, width);
+            }
+            if stretch.holds_numbers {
+                block.letters[line] |= letters.from(cell.start as usize) & 1;
+            }
+            if stretch.parts_no_digits && width > 0 {
+                doubts |= u64::from(figures.from(at + width - 1) & 3 == 3);
+            }
+            block.doubts[line] |= doubts | u64::from(stretch.is_required & cell.is_empty());
+            match field {
+                Some(field) => cells[field + line * stride] = cell,
+                None => block.doubts[line] |= u64::from(cell.len),
+            }
+        }
     }
 }
 
 /// From the first set bit to the last, for bits that start at `at`.
 #[inline(always)]
-fn trimmed(at: usize, ink: u64) -> Slice {
+fn trimmed(at: u32, ink: u64) -> Slice {
     let first = ink.trailing_zeros() % 64;
-    Slice { start: at as u32 + first, len: 64 - ink.leading_zeros() - first }
+    Slice { start: at + first, len: 64 - ink.leading_zeros() - first }
 }
 
+/// The cell, and whether it is in doubt.
 #[inline(never)]
-fn wide_cell(text: &[u8], stretch: &Stretch, at: usize, width: usize) -> (Slice, bool) {
+fn wide_cell(text: &[u8], stretch: Stretch, at: usize, width: usize) -> (Slice, u64) {
     let untrimmed = text[at..at + width].trim_ascii_start();
     let cell = untrimmed.trim_ascii_end();
     let cuts_word = stretch.strict_end && text[at + width - 1] > b' ' && text[at + width] > b' ';
-    let is_doubtful = cuts_word
-        || (stretch.is_required && cell.is_empty())
-        || (stretch.single_word && cell.contains(&b' '));
-    (Slice::new(at + width - untrimmed.len(), cell.len()), is_doubtful)
+    let is_doubtful = cuts_word || (stretch.single_word && cell.contains(&b' '));
+    (Slice::new(at + width - untrimmed.len(), cell.len()), is_doubtful.into())
 }

@@ -1,86 +1,111 @@
-//! From positions to bytes in a line that is not ASCII, by walking only its other characters.
+//! From positions to bytes in lines that are not ASCII.
+//!
+//! A character has more bytes than positions. Its surplus ones are marked, so that a position is found by
+//! counting the bytes that are not.
 
-use crate::batch::Slice;
+use super::block::{Block, Offsets};
+use crate::batch::{Bits, BitsView, Buffer, ByteRange, WINDOW, low_bits, mark};
 use crate::text::{ByteWidth, Measure, Unit, standalone_width};
 use std::sync::OnceLock;
 
-const LANES: usize = 8;
 const UNKNOWN: u8 = u8::MAX;
 
 /// By code point: how many more bytes than positions it takes, if it needs no look at its neighbours.
 type Surpluses = Box<[u8; 1 << 16]>;
 
-pub struct Widths(Unit);
+pub struct Widths {
+    /// `None` if positions count the bytes of a legacy encoding, which only encoding again tells.
+    unit: Option<Unit>,
+    surplus: Bits,
+    /// The characters that are not in the table.
+    rare: Vec<u32>,
+    leads: Vec<u32>,
+}
 
 impl Widths {
-    /// `None` if positions count the bytes of a legacy encoding, which only encoding again tells.
-    pub fn new(measure: Measure) -> Option<Self> {
-        match (measure.unit, measure.bytes) {
-            (Unit::Bytes, ByteWidth::One) => Some(Self(Unit::Chars)),
+    pub fn new(measure: Measure) -> Self {
+        let unit = match (measure.unit, measure.bytes) {
+            (Unit::Bytes, ByteWidth::One) => Some(Unit::Chars),
             (Unit::Bytes, ByteWidth::Legacy(_)) => None,
-            (unit, _) => Some(Self(unit)),
-        }
+            (unit, _) => Some(unit),
+        };
+        Self { unit, surplus: Bits::default(), rare: Vec::new(), leads: Vec::new() }
     }
 
-    /// Sets `moved` to the byte offset of each edge. `None` if one falls inside a character, or a character is rare.
     #[inline(always)]
-    pub fn move_edges(&self, line: Slice, padded: &[u8], edges: &[u32], moved: &mut Vec<u32>) -> Option<()> {
-        static TABLES: [OnceLock<Surpluses>; 4] = [const { OnceLock::new() }; 4];
-        let surpluses = TABLES[self.0 as usize].get_or_init(|| surpluses(self.0));
-        moved.resize(edges.len().next_multiple_of(LANES), 0);
-        moved[..edges.len()].copy_from_slice(edges);
-        let (range, mut straddled) = (line.range(), [0; LANES]);
-        let mut at = range.start;
-        while let Some(offset) = first_high(padded, at, range.end) {
-            let (code, length) = decode(*padded[offset..].first_chunk()?)?;
-            let surplus = Some(surpluses[usize::from(code)]).filter(|&it| it != UNKNOWN).map(u32::from)?;
-            let from = (offset - range.start) as u32;
-            // Without branches, this is a few vector instructions for all edges.
-            for lanes in moved.as_chunks_mut::<LANES>().0 {
-                let mut edges = *lanes;
-                for (edge, straddled) in edges.iter_mut().zip(&mut straddled) {
-                    *straddled |= u32::from((*edge > from) & (*edge < from + length - surplus));
-                    *edge += if *edge > from { surplus } else { 0 };
-                }
-                *lanes = edges;
+    pub fn mark(&mut self, text: &Buffer) {
+        static TABLES: [OnceLock<Surpluses>; 5] = [const { OnceLock::new() }; 5];
+        let surpluses =
+            TABLES[self.unit.map_or(4, |unit| unit as usize)].get_or_init(|| surpluses(self.unit));
+        // Nearly every character has its first byte in surplus and no other, so only the rest need mending.
+        mark(text, [ByteRange(0xc0, 0xff)], [&mut self.surplus]);
+        self.rare.clear();
+        for &at in self.surplus.offsets(&mut self.leads) {
+            let code = text.padded()[at as usize..].first_chunk().map_or(0, |&bytes| decode(bytes));
+            match surpluses[usize::from(code)] {
+                1 => {}
+                UNKNOWN => self.rare.push(at),
+                0 => self.surplus.flip(at as usize),
+                _ => self.surplus.flip(at as usize + 1),
             }
-            at = offset + length as usize;
         }
-        (straddled == [0; LANES]).then_some(())
+    }
+
+    /// Sets `found` to where each edge lies in each line. A line with an edge inside a character is in doubt.
+    #[inline(always)]
+    pub fn find_edges(&self, block: &mut Block, text: &[u8], edges: &[u32], found: &mut Vec<Offsets>) {
+        let (surplus, mut offsets) = (self.surplus.view(), block.starts);
+        found.clear();
+        found.push(offsets);
+        for pair in edges[..edges.len() - 1].windows(2) {
+            for line in block.lines() {
+                offsets[line] = advance(surplus, offsets[line], pair[1] - pair[0], block.ends[line]);
+                let is_inside = text[offsets[line] as usize] & 0xc0 == 0x80;
+                block.doubts[line] |= u64::from(is_inside & (offsets[line] < block.ends[line]));
+            }
+            found.push(offsets);
+        }
+        found.push(block.ends);
+        for line in block.lines().filter(|_| !self.rare.is_empty()) {
+            let next = self.rare.get(self.rare.partition_point(|&at| at < block.starts[line]));
+            block.doubts[line] |= u64::from(next.is_some_and(|&at| at < block.ends[line]));
+        }
     }
 }
 
+/// The offset that lies `positions` after `at`, or the line's `end`.
 #[inline(always)]
-fn first_high(padded: &[u8], mut from: usize, to: usize) -> Option<usize> {
-    const HIGH: u128 = u128::from_ne_bytes([0x80; 16]);
-    while from < to {
-        let high = u128::from_le_bytes(*padded[from..].first_chunk()?) & HIGH;
-        if high != 0 {
-            return Some(from + high.trailing_zeros() as usize / 8).filter(|&at| at < to);
-        }
-        from += 16;
-    }
-    None
+fn advance(surplus: BitsView, mut at: u32, mut positions: u32, end: u32) -> u32 {
+    let mut step = || {
+        let bytes = positions.min(WINDOW as u32).min(end - at);
+        positions -= bytes - (surplus.from(at as usize) & low_bits(bytes as usize)).count_ones();
+        at += bytes;
+        positions == 0 || at == end
+    };
+    // A second step is needed too often, and too irregularly, for a branch.
+    step();
+    while !step() {}
+    at
 }
 
-fn surpluses(unit: Unit) -> Surpluses {
+fn surpluses(unit: Option<Unit>) -> Surpluses {
     let mut table = Box::new([UNKNOWN; 1 << 16]);
     for (c, cells) in ('\u{80}'..='\u{ffff}').filter_map(|c| Some((c, standalone_width(c)?))) {
         let positions = match unit {
-            Unit::Cells => cells,
-            Unit::Chars => 1,
-            Unit::Bytes | Unit::Utf8Bytes => c.len_utf8(),
+            None => break,
+            Some(Unit::Cells) => cells,
+            Some(Unit::Chars) => 1,
+            Some(Unit::Bytes | Unit::Utf8Bytes) => c.len_utf8(),
         };
         table[c as usize] = (c.len_utf8() - positions) as u8;
     }
     table
 }
 
-/// A character of two or three bytes, and its length. Which it is cannot be predicted, so both are worked out.
+/// A character of two or three bytes, or 0 for a longer one. Which it is cannot be predicted, so both are worked out.
 #[inline(always)]
-fn decode([lead, second, third]: [u8; 3]) -> Option<(u16, u32)> {
+fn decode([lead, second, third]: [u8; 3]) -> u16 {
     let short = u16::from(lead & 0x1f) << 6 | u16::from(second & 0x3f);
-    let is_long = lead >= 0xe0;
-    let code = std::hint::select_unpredictable(is_long, short << 6 | u16::from(third & 0x3f), short);
-    (lead < 0xf0).then_some((code, 2 + u32::from(is_long)))
+    let code = std::hint::select_unpredictable(lead >= 0xe0, short << 6 | u16::from(third & 0x3f), short);
+    if lead < 0xf0 { code } else { 0 }
 }
