@@ -28,8 +28,9 @@ pub fn requested(args: &Args, shelf: &Shelf) -> Result<(Layout, Vec<Message>)> {
     let written = args.output.as_ref().filter(|_| layout.writing.template.is_none() && !args.describe);
     messages.extend(written.and_then(|path| layout.writing.format().mismatch(path)).map(Message::note));
     if let Some(format) = args.value_of(Setting::Fortran) {
-        messages.extend(published::fortran(format)?.notes());
+        messages.extend(published::fortran(format)?.remarks);
     }
+    messages.extend(layout.implied_note());
     Ok((layout, messages))
 }
 

@@ -13,9 +13,7 @@ mod values;
 
 pub use columns::{Columns, Shape, Subsplit, find_column};
 pub use positions::Positions;
-#[allow(unused_imports)]
-pub use records::RecordType;
-pub use records::{OTHER_CODES, Origin, Records};
+pub use records::{OTHER_CODES, Origin, RecordType, Records};
 pub use setting::{Setting, list_text, pattern};
 pub use split::{Method, Separated, Separator, Split, Splitter};
 pub use values::Values;

@@ -8,6 +8,7 @@ use crate::layout::{Layout, Method};
 use crate::source::Sample;
 use crate::text::Span;
 use crate::text::number::is_placeholder;
+use crate::value::Mark;
 use foldhash::{HashMap, HashSet};
 
 /// Fewer numbers than this do not make a column of numbers.
@@ -62,7 +63,7 @@ pub struct Habits {
     pub numbered_keys: HashSet<String>,
     /// The fields that a total may sum, and the decimal mark of their numbers.
     pub amounts: Vec<usize>,
-    pub point: u8,
+    pub mark: Mark,
     /// The rule under the headings.
     pub underline: Option<String>,
 }
@@ -105,8 +106,8 @@ impl Habits {
             wordings: compared().map(|row| wording(row)).collect(),
             numbered_keys: numbered_keys.collect(),
             amounts: (0..fields.len()).filter(|&index| holds_amounts(&fields[index])).collect(),
-            point: if layout.split.last_separators().any(|at| *at == crate::layout::Separator::Csv(b',')) {
-                b'.'
+            mark: if layout.split.last_separators().any(|at| *at == crate::layout::Separator::Csv(b',')) {
+                Mark::Point
             } else {
                 decimal_mark(compared().copied())
             },
@@ -123,7 +124,7 @@ fn holds_amounts(field: &Field) -> bool {
 }
 
 /// A comma, if more numbers can only be read so. Three digits after a mark may be a group.
-fn decimal_mark<'a>(rows: impl Iterator<Item = &'a str>) -> u8 {
+fn decimal_mark<'a>(rows: impl Iterator<Item = &'a str>) -> Mark {
     let vote = |word: &str| {
         let word = word.trim_matches(|c: char| !c.is_ascii_digit());
         let (before, after) = word
@@ -138,9 +139,9 @@ fn decimal_mark<'a>(rows: impl Iterator<Item = &'a str>) -> u8 {
         (is_decimal || after.len() == 3).then_some(if is_decimal == (mark == ',') { 1 } else { -1 })
     };
     if rows.flat_map(|row| row.split([' ', '\t', ';', '|'])).filter_map(vote).sum::<i32>() > 0 {
-        b','
+        Mark::Comma
     } else {
-        b'.'
+        Mark::Point
     }
 }
 

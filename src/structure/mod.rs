@@ -102,24 +102,26 @@ fn of_several_lines(layout: &Layout, source: &Source) -> Result<Option<Settled>>
             None => bail!("--wrap pairs: no line starts like `key: value` or `key = value`"),
         },
         // The blocks of another file lie elsewhere, so they are always found anew.
-        (None, Wrap::Folded) => match folded::find(&whole(page()?)?) {
-            Some(settled) => settled,
-            None => bail!(
-                "--wrap folded: there are no blocks that each repeat the first column under other headings"
-            ),
-        },
+        (None, Wrap::Folded) => {
+            match folded::find(&page().and_then(|page| require_whole(&page).map(|()| page))?) {
+                Some(settled) => settled,
+                None => bail!(
+                    "--wrap folded: there are no blocks that each repeat the first column under other headings"
+                ),
+            }
+        }
         _ => return Ok(None),
     }))
 }
 
-fn whole(page: Page) -> Result<Page> {
+fn require_whole(page: &Page) -> Result<()> {
     if !page.sample.whole {
         bail!(
             "a folded table is held in memory, and this one is over the limit of {} MiB",
             Sample::THOROUGH >> 20
         );
     }
-    Ok(page)
+    Ok(())
 }
 
 /// The first kind of structure that the page has.
@@ -140,8 +142,8 @@ fn find(page: &Page, flat: &Settled) -> Result<Option<Settled>> {
 fn flattened(page: &Page, flat: Settled, finds_all: bool) -> Result<Settled> {
     let found = if finds_all { find(page, &flat)? } else { Some(report::continued(page, &flat)?) };
     let Some(mut found) = found else { return Ok(flat) };
-    if found.layout.wrap() == Wrap::Folded && !page.sample.whole {
-        whole(Page { layout: Layout::default(), sample: Sample::default(), encoding: page.encoding })?;
+    if found.layout.wrap() == Wrap::Folded {
+        require_whole(page)?;
     }
     let note = Finding::new(Remark::Flattened(Structure::all_of(&found.layout)), []).message(&found.layout);
     found.notes = flat

@@ -87,7 +87,7 @@ impl Walk<'_> {
     /// Whether a line lacks a cell that rows have, or is not cut as they are.
     fn is_odd(&self, line: &Line, role: Role) -> (bool, Sums) {
         let ((cells, flag), mut own) = (self.part.cutter.cells(&line.text), Sums::default());
-        own.add_row(cells.iter(), self.part.habits.point);
+        own.add_row(cells.iter(), self.part.habits.mark);
         let fields = self.part.habits.fields.iter().enumerate();
         let mut usual = fields.filter(|(_, field)| field.filled * 2 > field.rows);
         let is_lacking = |(index, field): (usize, &crate::split::Field)| {

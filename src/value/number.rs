@@ -3,8 +3,9 @@
 use bitflags::bitflags;
 
 /// The decimal mark. The other of the two may group digits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Mark {
+    #[default]
     Point,
     Comma,
 }
@@ -237,7 +238,6 @@ impl<'a> Printed<'a> {
 
     /// The value in units of its last decimal, and how many decimals it has. `None` past 38 digits.
     #[inline]
-    #[allow(dead_code, reason = "the profile does not call it yet")]
     pub fn exact(&self) -> Option<(i128, u32)> {
         let power: i32 =
             if self.exponent.is_empty() { 0 } else { str::from_utf8(self.exponent).ok()?.parse().ok()? };

@@ -4,7 +4,7 @@ use super::data::Data;
 use super::record::{Field, Record};
 use crate::layout::{Layout, RecordType, Records, Split, Splitter};
 use crate::limits;
-use crate::message::{Message, counted, listed};
+use crate::message::Message;
 use crate::text::{Span, Unit};
 use anyhow::{Result, ensure};
 
@@ -24,7 +24,7 @@ pub struct Description {
     /// Bytes unless the format says otherwise.
     pub(super) unit: Option<Unit>,
     /// What was assumed in reading it.
-    pub(super) remarks: Vec<Message>,
+    pub remarks: Vec<Message>,
 }
 
 /// The lines that have `code` at `at`.
@@ -71,22 +71,6 @@ impl Description {
         self.skip += opening as u64;
         self.skip_last =
             text.lines().skip(opening).skip_while(|line| !closes(line)).count().min(limits::SKIP_LAST);
-    }
-
-    pub fn notes(&self) -> Vec<Message> {
-        let scaled = self.fields().zip(1..).filter(|(field, _)| field.decimals != 0);
-        let name = |(field, number): (&Field, usize)| {
-            if field.name.is_empty() { number.to_string() } else { field.name.clone() }
-        };
-        let names: Vec<String> = scaled.map(name).collect();
-        let note = || {
-            let (count, shown) = (counted(names.len() as u64, "field"), listed(names.iter().take(5), ", "));
-            let more = if names.len() > 5 { ", …" } else { "" };
-            Message::note(format!(
-                "implied decimals are not applied without --clean: a value without a point stays as written in {count} ({shown}{more})"
-            ))
-        };
-        self.remarks.iter().cloned().chain((!names.is_empty()).then(note)).collect()
     }
 
     /// A program compares a numeric code as a number, so it may say 1 where the data has 01.
@@ -145,7 +129,7 @@ impl Description {
     pub(super) fn layout(&self) -> Result<(Layout, Vec<Message>)> {
         let mut layout = Layout::default();
         self.apply(&mut layout)?;
-        Ok((layout, self.notes()))
+        Ok((layout, self.remarks.clone()))
     }
 }
 

@@ -94,7 +94,6 @@ impl Offer {
     }
 
     /// The offer as batch words it.
-    #[allow(dead_code)]
     pub fn note(&self, source: &Source) -> Message {
         let ((first, last), input) = (self.lines, &source.input);
         let advice = match input.is_regular_file() {

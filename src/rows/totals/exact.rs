@@ -1,5 +1,6 @@
 //! Decimals that are added without rounding.
 
+use crate::value::{Mark, Printed};
 use std::cmp::Ordering;
 use std::fmt;
 
@@ -15,19 +16,11 @@ impl Exact {
         Self { units: count.into(), decimals: 0 }
     }
 
-    /// A number as a report prints it, with `point` as its decimal mark.
-    pub fn printed(text: &str, point: u8) -> Option<Self> {
-        let is_negative = text.contains(['-', '(', '\u{2212}']) || text.ends_with("CR");
-        let body = text.trim_end_matches("CR").trim_matches(|c: char| "-+()$€£¥% \u{2212}".contains(c));
-        let (whole, fraction) = body.split_once(char::from(point)).unwrap_or((body, ""));
-        let mut groups = whole.split([',', '.', ' ', '\'']);
-        let mut digits = groups.next()?.to_owned();
-        for group in groups {
-            digits += Some(group).filter(|group| group.len() == 3)?;
-        }
-        digits += fraction;
-        let units: i128 = digits.parse().ok().filter(|_| digits.bytes().all(|byte| byte.is_ascii_digit()))?;
-        Some(Self { units: if is_negative { -units } else { units }, decimals: fraction.len() as u32 })
+    /// A number as a report prints it.
+    pub fn printed(text: &str, mark: Mark) -> Option<Self> {
+        // A code such as `12E3` is no amount, and reports do not add up powers of ten.
+        let printed = Printed::parse(text.as_bytes(), mark).filter(|printed| printed.exponent.is_empty())?;
+        printed.exact().map(|(units, decimals)| Self { units, decimals })
     }
 
     fn in_units_of(self, decimals: u32) -> Option<i128> {

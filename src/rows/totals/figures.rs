@@ -20,7 +20,7 @@ fn unmarked(text: &str) -> &str {
 fn figure(part: &Part, text: &str, field: Option<usize>) -> Option<Figure> {
     let text = unmarked(text);
     let field = field.filter(|&field| part.habits.amounts.contains(&field));
-    Some(Figure { value: Exact::printed(text, part.habits.point)?, text: text.into(), field })
+    Some(Figure { value: Exact::printed(text, part.habits.mark)?, text: text.into(), field })
 }
 
 pub fn figures(part: &Part, text: &str) -> Vec<Figure> {

@@ -29,7 +29,7 @@ pub fn stops(plan: &Plan, batch: &Batch) -> Vec<Stop> {
     for (index, (line, row)) in batch.lines_with_rows().enumerate() {
         if let Some(row) = row {
             let own = batch.row(row)[part.fields.start..].iter().map(|&cell| batch.text.str(cell));
-            above.add_row(own, part.habits.point);
+            above.add_row(own, part.habits.mark);
         } else if matches!(line.role, Role::Section | Role::Group | Role::Parent | Role::Total) {
             let cut_like = if plan.assembles() || line.role != Role::Total {
                 part

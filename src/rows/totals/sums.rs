@@ -1,6 +1,7 @@
 //! What some rows add up to, field by field.
 
 use super::exact::Exact;
+use crate::value::Mark;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Sum {
@@ -75,13 +76,13 @@ pub struct Sums {
 }
 
 impl Sums {
-    pub fn add_row<'a>(&mut self, cells: impl Iterator<Item = &'a str>, point: u8) {
+    pub fn add_row<'a>(&mut self, cells: impl Iterator<Item = &'a str>, mark: Mark) {
         self.rows += 1;
         for (field, cell) in cells.enumerate() {
             if self.fields.len() <= field {
                 self.fields.push(Sum::default());
             }
-            if let Some(value) = Exact::printed(cell.trim(), point) {
+            if let Some(value) = Exact::printed(cell.trim(), mark) {
                 self.fields[field].merge(&Sum::of(value));
             }
         }
