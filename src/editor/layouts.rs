@@ -74,11 +74,12 @@ impl Editor {
 
     fn take_layout(&mut self, mut layout: Layout, notes: &[Message], name: &str) -> Result<()> {
         layout.reading.encoding = layout.reading.encoding.or(self.layout().reading.encoding.clone());
+        let notes = notes.iter().cloned().chain(layout.implied_note());
         let document = self.document.loaded(layout, None)?;
         self.tell(format!("loaded {name}: {}", document.size()));
         self.commit(document);
         let doubts = self.document.version.doubts.iter().map(|doubt| Message::warning(doubt.text()));
-        self.add_gravest(&doubts.chain(notes.iter().cloned()).collect::<Vec<_>>());
+        self.add_gravest(&doubts.chain(notes).collect::<Vec<_>>());
         self.show_table_start()
     }
 
