@@ -1,12 +1,49 @@
-//! Counting values in bounded memory: exactly while they fit, by estimate after that.
+//! Counting values: all of a batch, and those of the whole input in bounded memory.
 
 use foldhash::HashMap;
 use std::collections::BTreeSet;
 
+/// One value of a batch. The example is whatever finds its text again.
+#[derive(Clone, Copy)]
+pub struct Tallied<T> {
+    pub key: u64,
+    pub example: T,
+    pub count: u64,
+}
+
+/// The different values of a batch in the order of their arrival, so that each is looked at only once.
+pub struct Tally<T> {
+    places: HashMap<u64, u32>,
+    values: Vec<Tallied<T>>,
+}
+
+impl<T> Tally<T> {
+    pub fn with_room_for(values: usize) -> Self {
+        let places = HashMap::with_capacity_and_hasher(values, Default::default());
+        Self { places, values: Vec::new() }
+    }
+
+    /// Returns the value's place among the different ones.
+    #[inline]
+    pub fn add(&mut self, key: u64, example: T, count: u64) -> usize {
+        let place = *self.places.entry(key).or_insert_with(|| {
+            self.values.push(Tallied { key, example, count: 0 });
+            self.values.len() as u32 - 1
+        });
+        self.values[place as usize].count += count;
+        place as usize
+    }
+
+    pub fn finish(self) -> Vec<Tallied<T>> {
+        self.values
+    }
+}
+
 /// Counts by Misra and Gries: once full, every count is too low by at most `shortfall`.
 #[derive(Clone, Debug)]
 pub struct Counter {
-    counts: HashMap<u64, (String, u64)>,
+    /// A value gets its label only once its count exceeds the shortfall, which most never do.
+    counts: HashMap<u64, (Option<Box<str>>, u64)>,
     capacity: usize,
     shortfall: u64,
 }
@@ -16,18 +53,25 @@ impl Counter {
         Self { counts: HashMap::default(), capacity, shortfall: 0 }
     }
 
-    pub fn add(&mut self, key: u64, label: impl FnOnce() -> String) {
-        if let Some((_, count)) = self.counts.get_mut(&key) {
-            *count += 1;
-        } else if self.counts.len() < self.capacity {
-            self.counts.insert(key, (label(), 1));
-        } else {
-            self.shortfall += 1;
-            self.counts.retain(|_, (_, count)| {
-                *count -= 1;
-                *count > 0
-            });
+    #[inline]
+    pub fn add(&mut self, key: u64, count: u64, label: impl FnOnce() -> String) {
+        let (name, total) = self.counts.entry(key).or_default();
+        *total += count;
+        if *total > self.shortfall && name.is_none() {
+            *name = Some(label().into());
         }
+        if self.counts.len() > self.capacity {
+            self.drop_rarer_half();
+        }
+    }
+
+    fn drop_rarer_half(&mut self) {
+        let mut counts: Vec<u64> = self.counts.values().map(|(_, count)| *count).collect();
+        let median = *counts.select_nth_unstable(self.capacity / 2).1;
+        self.shortfall += median;
+        let kept = self.counts.drain().filter(|(_, (_, count))| *count > median);
+        let kept: Vec<_> = kept.map(|(key, (name, count))| (key, (name, count - median))).collect();
+        self.counts.extend(kept);
     }
 
     pub fn is_exact(&self) -> bool {
@@ -40,10 +84,11 @@ impl Counter {
 
     /// Leaves out values whose counts are smaller than their error.
     pub fn commonest(&self, most: usize) -> Vec<(String, u64)> {
-        let mut counted: Vec<&(String, u64)> =
-            self.counts.values().filter(|(_, count)| *count > self.shortfall).collect();
-        counted.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
-        counted.into_iter().take(most).cloned().collect()
+        let sure = self.counts.values().filter(|(_, count)| *count > self.shortfall);
+        let mut counted: Vec<(&str, u64)> =
+            sure.filter_map(|(name, count)| Some((name.as_deref()?, *count))).collect();
+        counted.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(b.0)));
+        counted.into_iter().take(most).map(|(name, count)| (name.to_owned(), count)).collect()
     }
 }
 

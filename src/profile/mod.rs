@@ -3,23 +3,30 @@
 mod column;
 mod counter;
 mod describe;
+mod facts;
 pub mod groups;
 mod kind;
+mod sum;
+mod summary;
 
-pub use column::ColumnSummary;
 pub use describe::{describe, file_facts, headline};
+pub use summary::ColumnSummary;
 
-use crate::batch::Batch;
+use crate::batch::{Batch, Holds};
+use crate::rows::{Carry, Rows};
 use crate::scan::{Control, Pass};
-use crate::source::{Line, Sample, Source};
+use crate::source::{Sample, Source};
 use crate::split::Plan;
 use anyhow::Result;
-use column::ColumnProfile;
-use counter::Counter;
+use column::{ColumnProfile, Part};
+use counter::{Counter, Tallied, Tally};
 use groups::Group;
+use kind::Reader;
 
 /// The values counted exactly, shared among all columns.
 const VALUES_IN_ALL: usize = 160_000;
+/// These tell each column's decimal mark and the formats of its dates.
+const LINES_FOR_READERS: usize = 300;
 
 #[derive(Clone, Debug, Default)]
 pub struct Profile {
@@ -32,46 +39,104 @@ pub struct Profile {
     pub groups: Vec<Group>,
 }
 
-struct Profiler<'a> {
+const ENDINGS: [(&str, &str); 3] = [("\n", "LF"), ("\r\n", "CRLF"), ("\r", "CR")];
+
+/// What one batch holds.
+#[derive(Default)]
+struct Parts {
+    columns: Vec<Part>,
+    endings: [u64; 3],
+    lengths: Vec<Tallied<()>>,
+    /// How many lines each group has.
+    groups: Vec<u64>,
+}
+
+/// What all cores share, to make parts with.
+struct Method<'a> {
     plan: &'a Plan,
+    readers: Vec<Reader>,
+    groups: Vec<Group>,
+}
+
+impl<'a> Method<'a> {
+    fn new(plan: &'a Plan, sample: &Sample) -> Self {
+        let first = Rows::new(plan).of_lines(
+            sample.lines.iter().take(LINES_FOR_READERS),
+            true,
+            &mut Carry::default(),
+        );
+        let readers = (0..plan.shape.output.len()).map(|column| Reader::of(first.column(column))).collect();
+        Self { plan, readers, groups: groups::of(sample, &plan.roles) }
+    }
+
+    fn parts(&self, batch: &Batch) -> Parts {
+        let columns =
+            self.readers.iter().enumerate().map(|(column, reader)| Part::of(batch, column, reader)).collect();
+        let (mut endings, mut lengths, mut groups) =
+            ([0; 3], Tally::with_room_for(0), vec![0; self.groups.len()]);
+        for line in &batch.lines {
+            let text = batch.text.str(line.text);
+            ENDINGS.iter().position(|(ending, _)| *ending == line.ending).inspect(|&kind| endings[kind] += 1);
+            let length =
+                if line.holds == Holds::default() { text.len() } else { self.plan.measure.length(text) };
+            lengths.add(length as u64, (), 1);
+            self.groups
+                .iter()
+                .position(|group| group.pattern.is_match(text))
+                .inspect(|&group| groups[group] += 1);
+        }
+        Parts { columns, endings, lengths: lengths.finish(), groups }
+    }
+}
+
+/// The parts so far.
+struct Whole {
     lines: u64,
     rows: u64,
     columns: Vec<ColumnProfile>,
-    endings: [(&'static str, u64); 3],
+    endings: [u64; 3],
     lengths: Counter,
     groups: Vec<Group>,
 }
 
-impl Profiler<'_> {
-    fn add(&mut self, batch: &Batch) {
+impl Whole {
+    fn new(method: &Method) -> Self {
+        let count = method.readers.len();
+        let columns = vec![ColumnProfile::new((VALUES_IN_ALL / count.max(1)).clamp(8, 4096)); count];
+        Self {
+            lines: 0,
+            rows: 0,
+            columns,
+            endings: [0; 3],
+            lengths: Counter::new(1024),
+            groups: method.groups.clone(),
+        }
+    }
+
+    fn take_in(&mut self, parts: Parts, batch: &Batch) {
+        self.lines += batch.lines.len() as u64;
         self.rows += batch.rows.len() as u64;
-        for row in 0..batch.rows.len() {
-            self.columns
-                .iter_mut()
-                .zip(batch.row_text(row))
-                .for_each(|(column, cell)| column.add(cell.trim()));
-        }
-        batch.lines.iter().for_each(|line| self.line(&batch.source_line(line)));
+        self.columns.iter_mut().zip(&parts.columns).for_each(|(column, part)| column.take_in(part, batch));
+        self.endings.iter_mut().zip(parts.endings).for_each(|(all, count)| *all += count);
+        parts
+            .lengths
+            .iter()
+            .for_each(|length| self.lengths.add(length.key, length.count, || length.key.to_string()));
+        self.groups.iter_mut().zip(parts.groups).for_each(|(group, count)| group.lines += count);
     }
 
-    fn line(&mut self, line: &Line) {
-        self.lines += 1;
-        if let Some(kind) = ["\n", "\r\n", "\r"].iter().position(|ending| *ending == line.ending) {
-            self.endings[kind].1 += 1;
-        }
-        let length = self.plan.measure.length(&line.text);
-        self.lengths.add(length as u64, || length.to_string());
-        if let Some(group) = self.groups.iter_mut().find(|group| group.pattern.is_match(&line.text)) {
-            group.lines += 1;
-        }
-    }
-
-    fn so_far(&self) -> Profile {
+    fn profile(&self, method: &Method) -> Profile {
+        let endings = ENDINGS.iter().zip(self.endings).map(|(&(_, name), count)| (name, count));
         Profile {
             lines: self.lines,
             rows: self.rows,
-            columns: self.columns.iter().map(ColumnProfile::summary).collect(),
-            endings: self.endings.into_iter().filter(|&(_, count)| count > 0).collect(),
+            columns: self
+                .columns
+                .iter()
+                .zip(&method.readers)
+                .map(|(column, reader)| column.summary(reader))
+                .collect(),
+            endings: endings.filter(|&(_, count)| count > 0).collect(),
             lengths: (self.lengths.commonest(6), self.lengths.is_exact()),
             groups: self.groups.clone(),
         }
@@ -86,20 +151,21 @@ pub fn profile(
     control: &Control,
     mut progress: impl FnMut(&dyn Fn() -> Profile) + Send,
 ) -> Result<(Profile, crate::scan::Report)> {
-    let count = plan.shape.output.len();
-    let mut profiler = Profiler {
-        plan,
-        lines: 0,
-        rows: 0,
-        columns: vec![ColumnProfile::new((VALUES_IN_ALL / count.max(1)).clamp(8, 4096)); count],
-        endings: [("LF", 0), ("CRLF", 0), ("CR", 0)],
-        lengths: Counter::new(1024),
-        groups: groups::of(sample, &plan.roles),
-    };
-    let report = Pass::new(source, plan, control).each_batch(|batch| {
-        profiler.add(batch);
-        progress(&|| profiler.so_far());
-        Ok(())
-    })?;
-    Ok((profiler.so_far(), report))
+    let method = Method::new(plan, sample);
+    let mut whole = Whole::new(&method);
+    let report = Pass::new(source, plan, control).in_larger_chunks().run(
+        |batch, parts| {
+            *parts = method.parts(batch);
+            Ok(())
+        },
+        |worked, _| {
+            whole.take_in(std::mem::take(&mut worked.made), &worked.batch);
+            progress(&|| whole.profile(&method));
+            Ok(())
+        },
+    )?;
+    Ok((whole.profile(&method), report))
 }
+
+#[cfg(test)]
+mod tests;

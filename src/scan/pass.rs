@@ -59,6 +59,7 @@ pub struct Pass<'a> {
     source: &'a Source,
     plans: &'a [Plan],
     control: &'a Control,
+    chunk_bytes: usize,
     keeps_carry: bool,
 }
 
@@ -69,7 +70,12 @@ impl<'a> Pass<'a> {
 
     /// The plans differ only in the record type that they write.
     pub fn of_plans(source: &'a Source, plans: &'a [Plan], control: &'a Control) -> Self {
-        Self { source, plans, control, keeps_carry: false }
+        Self { source, plans, control, chunk_bytes: control.chunk_bytes, keeps_carry: false }
+    }
+
+    /// For work that costs much for each batch, or gains from the values that repeat within one.
+    pub fn in_larger_chunks(self) -> Self {
+        Self { chunk_bytes: 4 * self.chunk_bytes, ..self }
     }
 
     pub fn keeping_carry(self) -> Self {
@@ -91,7 +97,7 @@ impl<'a> Pass<'a> {
         work: impl Fn(usize, &mut Batch, &mut T) -> Result<()> + Sync,
         mut deliver: impl FnMut(&mut Worked<T>, &Report) -> Result<()> + Send,
     ) -> Result<Report> {
-        let Self { source, plans, control, keeps_carry } = self;
+        let Self { source, plans, control, chunk_bytes, keeps_carry } = self;
         let turns: &Vec<[Turns<Carry>; Step::COUNT]> = &plans.iter().map(|_| Default::default()).collect();
         let (plan, work, mut report) = (&plans[0], &work, Report::default());
         let worker = || {
@@ -117,8 +123,8 @@ impl<'a> Pass<'a> {
         };
         let width = |plan: &Plan| plan.first_cell_of(plan.subsplits.len()).max(plan.shape.output.len());
         let width = plans.iter().map(width).max().unwrap_or(1);
-        let chunks = source.chunks(Place::START, control.chunk_bytes, plan.layout.lines.skip_last);
-        let is_small = source.is_complete() && source.len() <= control.chunk_bytes as u64;
+        let chunks = source.chunks(Place::START, chunk_bytes, plan.layout.lines.skip_last);
+        let is_small = source.is_complete() && source.len() <= chunk_bytes as u64;
         let threads = if is_small { 1 } else { control.threads };
         pipeline::run(chunks.of_at_most(CELLS_AT_ONCE / width), threads, control, worker, |worked| {
             report.add(plan, &worked.batch);

@@ -50,6 +50,12 @@ impl Moment {
         ((date.is_some() || has_time) && !is_altered).then_some(Self { parts, date, time })
     }
 
+    /// A number by which moments of one format compare.
+    pub fn seconds(&self) -> f64 {
+        let moment = self.date.unwrap_or_default().to_datetime(self.time.unwrap_or_default());
+        moment.duration_since(Default::default()).as_secs_f64()
+    }
+
     /// Appends it in ISO 8601. `text` is what it was read from, whose decimals of a second it keeps.
     pub fn write(&self, text: &[u8], out: &mut Vec<u8>) {
         if let Some(date) = self.date {

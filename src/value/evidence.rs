@@ -19,7 +19,7 @@ pub struct Counts(pub Vec<(String, u64)>);
 
 impl Counts {
     /// Returns whether there was room.
-    fn add(&mut self, text: &[u8], count: u64) -> bool {
+    pub fn add(&mut self, text: &[u8], count: u64) -> bool {
         let has_room = self.0.len() < MOST_CODES;
         match self.0.iter_mut().find(|(known, _)| known.as_bytes() == text) {
             Some((_, total)) => *total += count,
@@ -29,8 +29,9 @@ impl Counts {
         true
     }
 
-    fn merge(&mut self, other: &Self) {
-        other.0.iter().for_each(|(text, count)| _ = self.add(text.as_bytes(), *count));
+    /// Returns those for which there was no room.
+    pub fn merge(&mut self, other: &Self) -> Vec<(String, u64)> {
+        other.0.iter().filter(|(text, count)| !self.add(text.as_bytes(), *count)).cloned().collect()
     }
 }
 
@@ -76,40 +77,41 @@ pub struct Numbers {
 }
 
 impl Numbers {
+    /// Adds `count` cells of one text, whose nearest float is `value`. False if they were set aside as codes.
     #[inline]
-    fn add(&mut self, cell: &[u8], number: &Printed) {
-        self.count += 1;
-        if repeated_digits(number).is_some() && self.codes.add(cell, 1) {
-            return;
+    pub fn add(&mut self, cell: &[u8], number: &Printed, value: f64, count: u64) -> bool {
+        self.count += count;
+        if repeated_digits(number).is_some() && self.codes.add(cell, count) {
+            return false;
         }
-        let value = number.value();
         self.extent.cover(value, value);
         self.lengths.cover(cell.len() as f64, cell.len() as f64);
-        self.with_decimals += u64::from(!number.fraction.is_empty());
-        self.ending_in_99 += u64::from(number.fraction == b"99");
-        self.with_leading_minus += u64::from(cell[0] == b'-');
-        self.like_codes += u64::from(!number.exponent.is_empty() && is_like_code(cell, number));
+        self.with_decimals += count * u64::from(!number.fraction.is_empty());
+        self.ending_in_99 += count * u64::from(number.fraction == b"99");
+        self.with_leading_minus += count * u64::from(cell[0] == b'-');
+        self.like_codes += count * u64::from(!number.exponent.is_empty() && is_like_code(cell, number));
         if !number.style.is_empty() {
-            self.add_style(cell, number);
+            self.add_style(cell, number, count);
         }
+        true
     }
 
-    fn add_style(&mut self, cell: &[u8], number: &Printed) {
+    fn add_style(&mut self, cell: &[u8], number: &Printed, count: u64) {
         self.style |= number.style;
-        self.oddly_signed +=
-            u64::from(number.style.intersects(Style::PARENTHESES | Style::TRAILING_SIGN | Style::PLUS));
-        self.like_codes += u64::from(number.style == Style::GROUPED && is_address(cell));
+        self.oddly_signed += count
+            * u64::from(number.style.intersects(Style::PARENTHESES | Style::TRAILING_SIGN | Style::PLUS));
+        self.like_codes += count * u64::from(number.style == Style::GROUPED && is_address(cell));
         if !number.unit.is_empty() {
-            self.units.add(number.unit, 1);
+            self.units.add(number.unit, count);
         }
         self.example.get_or_insert_with(|| text_of(cell));
     }
 
-    pub fn merge(&mut self, other: &Self) {
+    /// Returns the codes for which there was no room.
+    pub fn merge(&mut self, other: &Self) -> Vec<(String, u64)> {
         self.count += other.count;
         self.style |= other.style;
         self.units.merge(&other.units);
-        self.codes.merge(&other.codes);
         self.extent.cover(other.extent.least, other.extent.greatest);
         self.lengths.cover(other.lengths.least, other.lengths.greatest);
         self.with_decimals += other.with_decimals;
@@ -118,6 +120,7 @@ impl Numbers {
         self.oddly_signed += other.oddly_signed;
         self.like_codes += other.like_codes;
         self.example = self.example.take().or_else(|| other.example.clone());
+        self.codes.merge(&other.codes)
     }
 }
 
@@ -186,10 +189,12 @@ impl Evidence {
         if !text.iter().any(|byte| matches!(byte, b'.' | b',')) {
             return Printed::parse(text, Mark::Point)
                 .iter()
-                .for_each(|number| self.unmarked.add(text, number));
+                .for_each(|number| _ = self.unmarked.add(text, number, number.value(), 1));
         }
         for mark in Mark::BOTH.into_iter().filter(|&mark| holds[mark as usize]) {
-            Printed::parse(text, mark).iter().for_each(|number| self.marked[mark as usize].add(text, number));
+            Printed::parse(text, mark)
+                .iter()
+                .for_each(|number| _ = self.marked[mark as usize].add(text, number, number.value(), 1));
         }
     }
 
@@ -245,7 +250,7 @@ impl Evidence {
         self.values += later.values;
         self.fillers.merge(&later.fillers);
         self.unmarked.merge(&later.unmarked);
-        self.marked.iter_mut().zip(&later.marked).for_each(|(own, later)| own.merge(later));
+        self.marked.iter_mut().zip(&later.marked).for_each(|(own, later)| _ = own.merge(later));
         self.add_leaders((later.led.0, &later.led.1, later.led.2));
         for dates in &later.dates {
             let has_room = self.dates.len() < MOST_FORMATS;

@@ -10,9 +10,9 @@ mod offer;
 
 pub use conversion::{Conversion, Outcome, Reading, Step};
 pub use date::Moment;
-pub use evidence::Evidence;
+pub use evidence::{Counts, Evidence, Numbers};
 pub use missing::is_filler;
-pub use number::{Mark, Printed};
+pub use number::{Mark, Printed, Style};
 pub use offer::{Neighbours, Offer};
 
 #[cfg(test)]

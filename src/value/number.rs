@@ -100,6 +100,10 @@ impl<'a> Printed<'a> {
         let first_digit = text.iter().position(u8::is_ascii_digit)?;
         let start = first_digit - usize::from(first_digit > 0 && text[first_digit - 1] == mark.byte());
         let (before, mut number) = (&text[..start], Self::default());
+        // No sign or unit joins a letter to a digit, as most codes do.
+        if before.last().is_some_and(u8::is_ascii_alphabetic) {
+            return None;
+        }
         let rest = number.take_whole(&text[start..], mark)?;
         let rest = number.take_fraction(rest, mark);
         let after = number.take_exponent(rest);
@@ -109,6 +113,13 @@ impl<'a> Printed<'a> {
             _ => number.take_affixes(before, after)?,
         }
         Some(number)
+    }
+
+    /// With a decimal point, or else with a decimal comma.
+    #[inline]
+    pub fn with_either_mark(text: &'a [u8]) -> Option<Self> {
+        let may_have_comma = || text.iter().any(|byte| matches!(byte, b',' | b'.'));
+        Self::parse(text, Mark::Point).or_else(|| may_have_comma().then(|| Self::parse(text, Mark::Comma))?)
     }
 
     #[inline]

@@ -196,11 +196,8 @@ impl Evidence {
         let Some(&mark) = self.marks().first() else { return Vec::new() };
         let numbers = self.numbers(mark);
         let offer = |code: &(String, u64)| {
-            let number = Printed::parse(code.0.as_bytes(), mark)?;
-            let is_outside = !(numbers.extent.least..=numbers.extent.greatest).contains(&number.value());
-            let is_proven = numbers.proves_missing(&number, code.1) || neighbours.codes.contains(&code.0);
-            is_outside
-                .then(|| Offer::missing(code, (!is_proven).then_some("may be a value or a missing code")))
+            let is_proven = numbers.is_missing(code)? || neighbours.codes.contains(&code.0);
+            Some(Offer::missing(code, (!is_proven).then_some("may be a value or a missing code")))
         };
         numbers.codes.0.iter().filter_map(offer).collect()
     }
@@ -241,6 +238,13 @@ impl Numbers {
             }
             _ => None,
         }
+    }
+
+    /// Whether one of the codes is beyond doubt a missing value. `None` if it lies among the others.
+    pub fn is_missing(&self, (code, count): &(String, u64)) -> Option<bool> {
+        let number = Printed::with_either_mark(code.as_bytes())?;
+        let is_outside = !(self.extent.least..=self.extent.greatest).contains(&number.value());
+        is_outside.then(|| self.proves_missing(&number, *count))
     }
 
     /// Whether a number outside all others, seen `count` times, is too far from them to be one of them.
