@@ -72,6 +72,7 @@ fn a_description_gives_implied_decimals_only_to_cleaning() {
     folder.write("a.dat", "0100150\n02 12.5\n03    .\n");
     let read = |more: &[&str]| folder.gutter(&[&["a.dat", "--layout", "a.sas"], more].concat()).out;
     assert_eq!(read(&[]), "ID,PAY\n01,00150\n02,12.5\n03,.\n");
+    assert!(!folder.gutter(&["a.dat", "--layout", "a.sas", "--clean"]).said.contains("--clean"));
     assert_eq!(read(&["--clean"]), "ID,PAY\n01,1.50\n02,12.5\n03,\n");
 }
 

@@ -89,23 +89,15 @@ pub fn is_placeholder(word: &str) -> bool {
 
 /// A number as people write it too: with a decimal comma or grouped digits.
 pub fn looks_numeric(text: &[u8]) -> bool {
-    Number::parse(text).is_some() || with_plain_marks(text).is_some()
+    Number::parse(text).is_some() || has_marks(text)
 }
 
-pub fn value(text: &str) -> Option<f64> {
-    let parsed = match Number::parse(text.as_bytes()) {
-        Some(_) => text.parse(),
-        None => with_plain_marks(text.as_bytes())?.parse(),
-    };
-    parsed.ok().filter(|value: &f64| value.is_finite())
-}
-
-/// `1,234.5` and `1.234,5` as `1234.5`. A lone comma before three digits is taken to group them.
-fn with_plain_marks(text: &[u8]) -> Option<String> {
-    let (sign, body) = take_sign(text);
+/// Such as `1,234.5` and `1.234,5`.
+fn has_marks(text: &[u8]) -> bool {
+    let body = take_sign(text).1;
     let is_mark = |byte: &u8| matches!(byte, b',' | b'.' | b'\'');
     if !body.iter().all(|byte| byte.is_ascii_digit() || is_mark(byte)) {
-        return None;
+        return false;
     }
     let grouped = |digits: &[u8], mark: u8| {
         let mut groups = digits.split(|&byte| byte == mark);
@@ -113,18 +105,15 @@ fn with_plain_marks(text: &[u8]) -> Option<String> {
             && groups.all(|group| group.len() == 3)
             && digits.iter().all(|&byte| byte == mark || byte.is_ascii_digit())
     };
-    let first_mark = *body.iter().find(|byte| is_mark(byte))?;
-    let (whole, fraction) = if grouped(body, first_mark) {
-        (body, &[][..])
-    } else {
-        let point = body.iter().rposition(is_mark)?;
-        let (whole, fraction) = (&body[..point], &body[point + 1..]);
-        let plain = !whole.is_empty() && !whole.iter().any(is_mark);
-        let valid = plain || (body[point] != first_mark && grouped(whole, first_mark));
-        (valid && body[point] != b'\'' && !fraction.is_empty()).then_some((whole, fraction))?
+    let (Some(&first_mark), Some(point)) =
+        (body.iter().find(|byte| is_mark(byte)), body.iter().rposition(is_mark))
+    else {
+        return false;
     };
-    let digits = whole.iter().filter(|byte| byte.is_ascii_digit());
-    Some(sign.iter().chain(digits).chain(b".").chain(fraction).map(|&byte| byte as char).collect())
+    let (whole, fraction) = (&body[..point], &body[point + 1..]);
+    let is_plain = !whole.is_empty() && !whole.iter().any(is_mark);
+    let has_whole = is_plain || (body[point] != first_mark && grouped(whole, first_mark));
+    grouped(body, first_mark) || (has_whole && body[point] != b'\'' && !fraction.is_empty())
 }
 
 #[cfg(test)]
@@ -132,13 +121,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn values_follow_the_marks_people_use() {
-        for (text, expected) in [("001", 1.0), ("-.5", -0.5), ("1,234.5", 1234.5), ("1.234,5", 1234.5)] {
-            assert_eq!(value(text), Some(expected), "{text}");
+    fn numbers_may_have_the_marks_people_use() {
+        for text in ["001", "-.5", "1,234.5", "1.234,5", "0,125"] {
+            assert!(looks_numeric(text.as_bytes()), "{text}");
         }
-        assert_eq!(value("0,125"), Some(0.125));
         for text in ["", "-", ".", "08.11.10", "1,2,3", "1e", "inf", "10.0.0.1"] {
-            assert_eq!(value(text), None, "{text}");
+            assert!(!looks_numeric(text.as_bytes()), "{text}");
         }
     }
 

@@ -49,6 +49,14 @@ impl Default for Extent {
 }
 
 impl Extent {
+    pub fn is_empty(self) -> bool {
+        self.least > self.greatest
+    }
+
+    pub fn is_one_value(self) -> bool {
+        self.least == self.greatest
+    }
+
     #[inline]
     fn cover(&mut self, least: f64, greatest: f64) {
         *self = Self { least: self.least.min(least), greatest: self.greatest.max(greatest) };
@@ -65,7 +73,9 @@ pub struct Numbers {
     pub codes: Counts,
     pub extent: Extent,
     pub lengths: Extent,
-    pub with_decimals: u64,
+    /// How many digits follow the mark, where there is one.
+    pub decimals: Extent,
+    pub ending_in_0: u64,
     pub ending_in_99: u64,
     pub with_leading_minus: u64,
     /// In parentheses, or with a sign after them or a plus before.
@@ -86,7 +96,10 @@ impl Numbers {
         }
         self.extent.cover(value, value);
         self.lengths.cover(cell.len() as f64, cell.len() as f64);
-        self.with_decimals += count * u64::from(!number.fraction.is_empty());
+        if let [.., last] = number.fraction {
+            self.decimals.cover(number.fraction.len() as f64, number.fraction.len() as f64);
+            self.ending_in_0 += count * u64::from(*last == b'0');
+        }
         self.ending_in_99 += count * u64::from(number.fraction == b"99");
         self.with_leading_minus += count * u64::from(cell[0] == b'-');
         self.like_codes += count * u64::from(!number.exponent.is_empty() && is_like_code(cell, number));
@@ -114,7 +127,8 @@ impl Numbers {
         self.units.merge(&other.units);
         self.extent.cover(other.extent.least, other.extent.greatest);
         self.lengths.cover(other.lengths.least, other.lengths.greatest);
-        self.with_decimals += other.with_decimals;
+        self.decimals.cover(other.decimals.least, other.decimals.greatest);
+        self.ending_in_0 += other.ending_in_0;
         self.ending_in_99 += other.ending_in_99;
         self.with_leading_minus += other.with_leading_minus;
         self.oddly_signed += other.oddly_signed;

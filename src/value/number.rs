@@ -158,7 +158,7 @@ impl<'a> Printed<'a> {
             _ => return text,
         };
         let (digits, rest) = take_digits(strip_any(power, &["+", "-"]).unwrap_or(power));
-        if digits.is_empty() || !rest.is_empty() {
+        if digits.is_empty() || !rest.is_empty() || self.style.contains(Style::GROUPED) {
             return text;
         }
         self.exponent = power;

@@ -121,7 +121,7 @@ impl Evidence {
 
     /// Where each number has three digits after its one mark: the decimal mark, if that one must be grouping.
     fn mark_beside_grouping(&self) -> Option<Mark> {
-        let mark = Mark::BOTH.into_iter().find(|&mark| self.marked[mark as usize].with_decimals == 0)?;
+        let mark = Mark::BOTH.into_iter().find(|&mark| self.marked[mark as usize].decimals.is_empty())?;
         let grouped = self.numbers(mark);
         let is_point_currency =
             |(unit, _): &(String, u64)| ["$", "US$", "£", "¥", "₹"].contains(&unit.as_str());
@@ -213,6 +213,13 @@ impl Numbers {
         self.style.contains(Style::ZERO_PADDED) || self.like_codes > 0
     }
 
+    /// Such as the devices `253,0` and `0,20`. Decimals are printed all to one length, or without closing zeros.
+    fn may_be_pairs(&self) -> bool {
+        let is_ragged = !self.decimals.is_one_value() && self.ending_in_0 > 0;
+        let is_one_code = self.extent.is_one_value() && self.count > 1;
+        self.style == Style::DECIMAL_COMMA && self.with_leading_minus == 0 && (is_ragged || is_one_code)
+    }
+
     /// Why these may not be the plain quantities that they parse as.
     fn doubt(&self) -> Option<&'static str> {
         /// Such as `123 456 789`.
@@ -221,19 +228,23 @@ impl Numbers {
         let is_signed_twice =
             self.with_leading_minus > 0 && self.style.intersects(Style::PARENTHESES | Style::TRAILING_SIGN);
         let is_all_signed = self.oddly_signed == self.ordinary() && !is_amount;
-        let has_one_length =
-            self.lengths.least == self.lengths.greatest && self.lengths.least >= SHORTEST_GROUPED_CODE;
+        let has_one_length = self.lengths.is_one_value() && self.lengths.least >= SHORTEST_GROUPED_CODE;
         let has_commas = self.example.as_ref().is_some_and(|example| example.contains(','));
         match &self.units.0[..] {
             [_, _, ..] => Some("is one of several currencies or units"),
             [(unit, count)] if unit == "%" && *count < self.ordinary() => {
                 Some("stands among numbers that are no percentages")
             }
+            _ if self.may_be_pairs() => Some("may be two numbers with a comma between them"),
             _ if is_signed_twice => Some("stands among numbers with a leading minus"),
-            _ if is_all_signed && (self.with_decimals == 0 || self.style.contains(Style::PARENTHESES)) => {
+            _ if is_all_signed && (self.decimals.is_empty() || self.style.contains(Style::PARENTHESES)) => {
                 Some("has marks that may be no sign, since every value has them")
             }
-            _ if self.style == Style::GROUPED && self.with_decimals == 0 && has_one_length && !has_commas => {
+            _ if self.style == Style::GROUPED
+                && self.decimals.is_empty()
+                && has_one_length
+                && !has_commas =>
+            {
                 Some("may be a code, since all have one length")
             }
             _ => None,
@@ -254,10 +265,13 @@ impl Numbers {
         let is_money = self.style.intersects(Style::CURRENCY | Style::CREDIT)
             || (code.fraction == b"99" && self.ending_in_99 * 5 >= self.ordinary());
         let is_beyond = |times: f64| size >= times * least.abs().max(greatest.abs());
+        let is_unlike_refund = (count > 1 && size >= 99.0) || (size >= 999.0 && code.fraction != b"99");
         match code.is_negative {
             _ if is_money => false,
             true if self.ordinary() == 0 => digits >= 4,
-            true if digits >= 3 => least >= 0.0 || size >= FAR * -least,
+            true if digits >= 3 => {
+                (least >= 0.0 || size >= FAR * -least) && (is_beyond(FAR) || is_unlike_refund)
+            }
             true => count > 1 && (least >= 0.0 || is_beyond(FAR)),
             false if self.ordinary() == 0 => false,
             false if count > 1 => is_beyond(FAR),

@@ -116,6 +116,7 @@ fn codes_stay_and_nothing_is_said() {
         "2024.1.5|2024.12.13",
         "20250131|20250228",
         "0:07|1:15",
+        "1.400E-02|2.500E+01",
         "cut short...|also cut...",
     ];
     for column in columns {
@@ -139,6 +140,8 @@ fn what_can_be_read_two_ways_stays_and_is_doubted() {
         "552 100 554|443 061 841",
         "4.99|12.99|99.99|99.99",
         "1000|4000|9999",
+        "12.50|-9.99|30.00",
+        "253,0|0,20|8,1",
     ];
     for column in columns {
         assert_eq!(cleaned(&[&cells(column)]), (cells(column).into_iter().map(String::from).collect(), true));
@@ -193,13 +196,13 @@ proptest! {
 
     #[test]
     fn printed_decimals_come_back(
-        values in prop::collection::vec((any::<bool>(), "[1-6][0-9]{0,21}", "[0-9]{1,2}"), 1..8),
+        values in prop::collection::vec((any::<bool>(), "[1-6][0-9]{0,21}", "[0-9]{2}"), 1..8),
         (grouper, later, mark) in prop::sample::select(&MARKS[..]),
         negative in prop::sample::select(&NEGATIVES[..]),
         unit in prop::sample::select(&UNITS[..]),
     ) {
         let (mut printed, mut plain) = (Vec::new(), Vec::new());
-        for (is_negative, whole, fraction) in [(false, "1".into(), "5".into())].into_iter().chain(values) {
+        for (is_negative, whole, fraction) in [(false, "1".into(), "50".into())].into_iter().chain(values) {
             let body = unit.replace('#', &format!("{}{mark}{fraction}", in_groups(&whole, grouper, later)));
             printed.push(if is_negative { negative.replace('#', &body) } else { body });
             plain.push(format!("{}{whole}.{fraction}", if is_negative { "-" } else { "" }));
