@@ -4,16 +4,30 @@ use super::counter::{Counter, Distinct, Tallied, Tally};
 use super::facts::{Facts, short};
 use super::kind::{Kind, Reader, shape_of, write_shape};
 use super::summary::ColumnSummary;
-use crate::batch::{Batch, Slice};
+use crate::batch::{Batch, Buffer, Slice};
 use crate::value::is_filler;
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash};
 
 const BINS: usize = 10;
 
 /// The same in every run, so that estimates are too.
 #[inline]
-fn hash(bytes: &[u8]) -> u64 {
-    foldhash::quality::FixedState::default().hash_one(bytes)
+fn hash(value: impl Hash) -> u64 {
+    foldhash::quality::FixedState::default().hash_one(value)
+}
+
+/// A short cell is hashed as one number, since branching on its length costs more than all the rest.
+#[inline]
+fn key_of(text: &Buffer, cell: Slice) -> u64 {
+    let whole = text.get(cell);
+    let (start, len) =
+        (cell.start as usize + whole.len() - whole.trim_ascii_start().len(), whole.trim_ascii().len());
+    match text.padded()[start..].first_chunk() {
+        Some(&bytes) if len < size_of::<u128>() => {
+            hash((u128::from_le_bytes(bytes) & ((1 << (8 * len)) - 1)) << 8 | len as u128)
+        }
+        _ => hash(whole.trim_ascii()),
+    }
 }
 
 /// What one batch holds of a column. Its examples are slices of that batch.
@@ -27,12 +41,12 @@ pub struct Part {
 
 impl Part {
     pub fn of(batch: &Batch, column: usize, reader: &Reader) -> Self {
-        let mut values = Tally::with_room_for(batch.rows.len());
+        let mut values = Tally::for_at_most(batch.rows.len());
         let cells = batch.cells().iter().skip(column).step_by(batch.width);
-        let places: Vec<usize> =
-            cells.map(|&cell| values.add(hash(batch.text.get(cell).trim_ascii()), cell, 1)).collect();
+        let places: Vec<usize> = cells.map(|&cell| values.add(key_of(&batch.text, cell), cell, 1)).collect();
         let mut values = values.finish();
-        let (mut facts, mut shapes, mut shape) = (Facts::default(), Tally::with_room_for(0), Vec::new());
+        let (mut facts, mut shapes, mut shape) =
+            (Facts::default(), Tally::for_at_most(values.len()), Vec::new());
         let read = |value: &Tallied<Slice>| {
             let cell = batch.text.str(value.example).trim_ascii();
             if !cell.is_empty() {
@@ -42,7 +56,7 @@ impl Part {
             facts.add(cell, value.count, reader)
         };
         let read: Vec<Option<f64>> = values.iter().map(read).collect();
-        let empty = hash(b"");
+        let empty = key_of(&batch.text, Slice::default());
         values.retain(|value| value.key != empty);
         Self {
             facts,
@@ -117,13 +131,9 @@ impl ColumnProfile {
     pub fn take_in(&mut self, part: &Part, batch: &Batch) {
         let text = |example: Slice| batch.text.str(example).trim_ascii();
         self.facts.merge(&part.facts);
-        for &Tallied { key, example, count } in &part.values {
-            self.values.add(key, count, || short(text(example)));
-            self.distinct.add(key);
-        }
-        for &Tallied { key, example, count } in &part.shapes {
-            self.shapes.add(key, count, || shape_of(text(example)));
-        }
+        self.values.add_all(&part.values, |value| short(text(value.example)));
+        part.values.iter().for_each(|value| self.distinct.add(value.key));
+        self.shapes.add_all(&part.shapes, |shape| shape_of(text(shape.example)));
         self.thinned.extend(&part.numbers);
     }
 

@@ -13,25 +13,31 @@ pub struct Tallied<T> {
 
 /// The different values of a batch in the order of their arrival, so that each is looked at only once.
 pub struct Tally<T> {
-    places: HashMap<u64, u32>,
+    /// An open table of places in `values`, from 1. At most half of it fills.
+    slots: Vec<u32>,
     values: Vec<Tallied<T>>,
 }
 
 impl<T> Tally<T> {
-    pub fn with_room_for(values: usize) -> Self {
-        let places = HashMap::with_capacity_and_hasher(values, Default::default());
-        Self { places, values: Vec::new() }
+    pub fn for_at_most(values: usize) -> Self {
+        Self { slots: vec![0; (2 * values).next_power_of_two()], values: Vec::new() }
     }
 
-    /// Returns the value's place among the different ones.
+    /// Returns the value's place among the different ones. The low bits of the key must vary as much as any.
     #[inline]
     pub fn add(&mut self, key: u64, example: T, count: u64) -> usize {
-        let place = *self.places.entry(key).or_insert_with(|| {
-            self.values.push(Tallied { key, example, count: 0 });
-            self.values.len() as u32 - 1
-        });
-        self.values[place as usize].count += count;
-        place as usize
+        let mask = self.slots.len() - 1;
+        let mut slot = key as usize & mask;
+        while let Some(place) = (self.slots[slot] as usize).checked_sub(1) {
+            if self.values[place].key == key {
+                self.values[place].count += count;
+                return place;
+            }
+            slot = (slot + 1) & mask;
+        }
+        self.values.push(Tallied { key, example, count });
+        self.slots[slot] = self.values.len() as u32;
+        self.values.len() - 1
     }
 
     pub fn finish(self) -> Vec<Tallied<T>> {
@@ -53,8 +59,18 @@ impl Counter {
         Self { counts: HashMap::default(), capacity, shortfall: 0 }
     }
 
+    pub fn add_all<T>(&mut self, values: &[Tallied<T>], label: impl Fn(&Tallied<T>) -> String) {
+        // Once counts are estimates, taking one off each of many values costs little and passes over most of them.
+        const MANY: usize = 8;
+        let discount = u64::from(!self.is_exact() && values.len() * MANY >= self.capacity);
+        self.shortfall += discount;
+        for value in values.iter().filter(|value| value.count > discount) {
+            self.add(value.key, value.count - discount, || label(value));
+        }
+    }
+
     #[inline]
-    pub fn add(&mut self, key: u64, count: u64, label: impl FnOnce() -> String) {
+    fn add(&mut self, key: u64, count: u64, label: impl FnOnce() -> String) {
         let (name, total) = self.counts.entry(key).or_default();
         *total += count;
         if *total > self.shortfall && name.is_none() {
@@ -105,6 +121,7 @@ impl Distinct {
         Self { smallest: BTreeSet::new(), capacity, largest_kept: u64::MAX }
     }
 
+    #[inline]
     pub fn add(&mut self, hash: u64) {
         if hash < self.largest_kept && self.smallest.insert(hash) && self.smallest.len() > self.capacity {
             self.largest_kept = self.smallest.pop_last().unwrap_or(hash);

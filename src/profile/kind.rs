@@ -42,6 +42,7 @@ impl Kind {
 
     /// Of a cell that was not read as a number or a moment. It may still look like one, as `Jan 5` and `36:10` do.
     pub fn of_text(cell: &str) -> Self {
+        let has = |wanted: u8| cell.bytes().any(|byte| byte == wanted);
         let has_digit = cell.bytes().any(|byte| byte.is_ascii_digit());
         let is_short_capitals = || cell.len() <= 4 && cell.is_ascii() && !cell.contains(char::is_lowercase);
         // This spares most codes the patterns.
@@ -51,9 +52,9 @@ impl Kind {
         let matches = |pattern: usize| has_digit && starts_well() && DATE_OR_TIME[pattern].is_match(cell);
         match cell {
             "" => Self::Empty,
-            _ if cell.contains(':') && matches(1) => Self::Time,
+            _ if has(b':') && matches(1) => Self::Time,
             _ if matches(0) => Self::Date,
-            _ if !cell.contains(' ') && (has_digit || is_short_capitals()) => Self::Code,
+            _ if !has(b' ') && (has_digit || is_short_capitals()) => Self::Code,
             _ => Self::Text,
         }
     }

@@ -73,7 +73,7 @@ impl<'a> Method<'a> {
         let columns =
             self.readers.iter().enumerate().map(|(column, reader)| Part::of(batch, column, reader)).collect();
         let (mut endings, mut lengths, mut groups) =
-            ([0; 3], Tally::with_room_for(0), vec![0; self.groups.len()]);
+            ([0; 3], Tally::for_at_most(batch.lines.len()), vec![0; self.groups.len()]);
         for line in &batch.lines {
             let text = batch.text.str(line.text);
             ENDINGS.iter().position(|(ending, _)| *ending == line.ending).inspect(|&kind| endings[kind] += 1);
@@ -118,10 +118,7 @@ impl Whole {
         self.rows += batch.rows.len() as u64;
         self.columns.iter_mut().zip(&parts.columns).for_each(|(column, part)| column.take_in(part, batch));
         self.endings.iter_mut().zip(parts.endings).for_each(|(all, count)| *all += count);
-        parts
-            .lengths
-            .iter()
-            .for_each(|length| self.lengths.add(length.key, length.count, || length.key.to_string()));
+        self.lengths.add_all(&parts.lengths, |length| length.key.to_string());
         self.groups.iter_mut().zip(parts.groups).for_each(|(group, count)| group.lines += count);
     }
 

@@ -105,18 +105,20 @@ impl Survey {
         let mut tables: Vec<Vec<Evidence>> = inputs.plans().iter().map(blank).collect();
         inputs.each(&mut |source, plans| {
             source.spool_whole()?;
-            Pass::of_plans(source, &plans.iter().map(unread).collect::<Vec<_>>(), control).run_each(
-                |index, batch, parts: &mut Vec<Vec<Evidence>>| {
-                    parts.push(gather(&plans[index], batch));
-                    Ok(())
-                },
-                |worked, _| {
-                    for (table, part) in tables.iter_mut().zip(worked.made.drain(..)) {
-                        table.iter_mut().zip(&part).for_each(|(all, later)| all.merge(later));
-                    }
-                    Ok(())
-                },
-            )
+            Pass::of_plans(source, &plans.iter().map(unread).collect::<Vec<_>>(), control)
+                .in_larger_chunks()
+                .run_each(
+                    |index, batch, parts: &mut Vec<Vec<Evidence>>| {
+                        parts.push(gather(&plans[index], batch));
+                        Ok(())
+                    },
+                    |worked, _| {
+                        for (table, part) in tables.iter_mut().zip(worked.made.drain(..)) {
+                            table.iter_mut().zip(&part).for_each(|(all, later)| all.merge(later));
+                        }
+                        Ok(())
+                    },
+                )
         })?;
         Ok(inputs.plans().iter().zip(tables).map(|(plan, evidence)| Self::new(plan, evidence)).collect())
     }

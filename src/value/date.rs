@@ -3,6 +3,7 @@
 use super::number::take_digits;
 use jiff::civil::{Date, Time};
 use jiff::fmt::strtime::BrokenDownTime;
+use jiff::tz::Offset;
 use std::io::Write;
 
 const MONTHS: [&str; 12] = [
@@ -25,7 +26,9 @@ const LONGEST: usize = 48;
 
 /// What a cell tells of a date, a time or both.
 pub struct Moment {
-    parts: BrokenDownTime,
+    has_day: bool,
+    nanoseconds: Option<i32>,
+    offset: Option<Offset>,
     /// The day is the first of the month where none is given.
     pub date: Option<Date>,
     pub time: Option<Time>,
@@ -33,7 +36,15 @@ pub struct Moment {
 
 impl Moment {
     /// `None` if any part that was read could not be written again.
+    #[inline]
     pub fn parse(text: &[u8], format: &str) -> Option<Self> {
+        match padded_date(text, format.as_bytes()) {
+            None => Self::parse_any(text, format),
+            date => Some(Self { has_day: true, nanoseconds: None, offset: None, date, time: None }),
+        }
+    }
+
+    fn parse_any(text: &[u8], format: &str) -> Option<Self> {
         let parts = BrokenDownTime::parse(format, text).ok()?;
         let date = match (parts.year(), parts.month(), parts.day()) {
             (None, None, None) if parts.iso_week().is_none() && parts.day_of_year().is_none() => None,
@@ -47,7 +58,10 @@ impl Moment {
         // `%Y` would take the 25 of 2025 for the year 25, and a leap second would become the one before it.
         let is_altered = date.is_some_and(|date| date.year() < 1000)
             || (parts.second() == Some(59) && memchr::memmem::find(text, b":60").is_some());
-        ((date.is_some() || has_time) && !is_altered).then_some(Self { parts, date, time })
+        let has_day = parts.day().is_some() || parts.month().is_none();
+        let moment =
+            Self { has_day, nanoseconds: parts.subsec_nanosecond(), offset: parts.offset(), date, time };
+        ((date.is_some() || has_time) && !is_altered).then_some(moment)
     }
 
     /// A number by which moments of one format compare.
@@ -61,9 +75,8 @@ impl Moment {
         if let Some(date) = self.date {
             let year = date.year();
             push_pairs(&[(year / 100) as i8], b'-', out);
-            let has_day = self.parts.day().is_some() || self.parts.month().is_none();
             push_pairs(
-                &[(year % 100) as i8, date.month(), date.day()][..2 + usize::from(has_day)],
+                &[(year % 100) as i8, date.month(), date.day()][..2 + usize::from(self.has_day)],
                 b'-',
                 out,
             );
@@ -71,12 +84,12 @@ impl Moment {
         let Some(time) = self.time else { return };
         out.extend(self.date.map(|_| b'T'));
         push_pairs(&[time.hour(), time.minute(), time.second()], b':', out);
-        if let Some(nanoseconds) = self.parts.subsec_nanosecond() {
+        if let Some(nanoseconds) = self.nanoseconds {
             let digits = format!("{nanoseconds:09}");
             let places = decimals_of_second(text).max(digits.trim_end_matches('0').len()).clamp(1, 9);
             let _ = write!(out, ".{}", &digits[..places]);
         }
-        if let Some(offset) = self.parts.offset() {
+        if let Some(offset) = self.offset {
             out.push(if offset.is_negative() { b'-' } else { b'+' });
             let minutes = offset.seconds().abs() / 60;
             push_pairs(&[(minutes / 60) as i8, (minutes % 60) as i8], b':', out);
@@ -84,6 +97,29 @@ impl Moment {
             out.push(b'Z');
         }
     }
+}
+
+/// Reads the commonest dates, of ten characters in digits, several times as fast as a format is followed.
+#[inline]
+fn padded_date(text: &[u8], format: &[u8]) -> Option<Date> {
+    let (text, &[b'%', first, mark, b'%', second, next_mark, b'%', third]) =
+        (<&[u8; 10]>::try_from(text).ok()?, format)
+    else {
+        return None;
+    };
+    let (year, month, day, marks) = match &[first, second, third] {
+        b"Ymd" => (0, 5, 8, [4, 7]),
+        b"dmY" => (6, 3, 0, [2, 5]),
+        b"mdY" => (6, 0, 3, [2, 5]),
+        _ => return None,
+    };
+    let number = |start: usize, digits: usize| {
+        text[start..start + digits]
+            .iter()
+            .try_fold(0, |sum, byte| byte.is_ascii_digit().then(|| sum * 10 + i16::from(byte - b'0')))
+    };
+    let is_shaped = marks.map(|at| text[at]) == [mark, next_mark] && text[year] != b'0';
+    Date::new(number(year, 4)?, number(month, 2)? as i8, number(day, 2)? as i8).ok().filter(|_| is_shaped)
 }
 
 fn push_pairs(numbers: &[i8], between: u8, out: &mut Vec<u8>) {

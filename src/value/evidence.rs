@@ -174,13 +174,17 @@ impl Evidence {
     /// Adds some cells of a column. Unless it `is_declared` to be numbers or dates, a reading is given up at the
     /// first cell that it fails on.
     pub fn add<'a>(&mut self, cells: impl Iterator<Item = &'a [u8]>, is_declared: bool) {
-        let mut last_date = (&[][..], Vec::new());
+        let (mut last_date, mut is_text) = ((&[][..], Vec::new()), false);
         for cell in cells.map(<[u8]>::trim_ascii).filter(|cell| !cell.is_empty()) {
             let (text, dots) = without_leaders(cell);
             if dots > 0 {
                 self.add_leaders((1, &text_of(cell), dots));
             }
             if !text[text.len() - 1].is_ascii_digit() && is_filler(text) && self.fillers.add(text, 1) {
+                continue;
+            }
+            if is_text {
+                self.values += 1;
                 continue;
             }
             if self.values == 0 {
@@ -191,6 +195,9 @@ impl Evidence {
                 self.add_date(text, is_declared, &mut last_date);
             }
             self.values += 1;
+            is_text = !is_declared
+                && self.dates.is_empty()
+                && Mark::BOTH.iter().all(|&mark| self.count_of(mark) < self.values);
         }
     }
 

@@ -7,10 +7,15 @@ const WORDS: [&str; 13] =
 const LONGEST_FILLER: usize = 24;
 
 /// Whether a cell among numbers or dates says that there is none: `N/A`, `-`, `***`.
+#[inline]
 pub fn is_filler(cell: &[u8]) -> bool {
+    let starts_like_one =
+        cell.first().is_some_and(|first| !first.is_ascii_alphanumeric() || b"nNmM".contains(first));
     let is_run = || cell.iter().all(|byte| b"-.?*_".contains(byte));
     let is_among = |words: &[&str]| words.iter().any(|word| word.as_bytes().eq_ignore_ascii_case(cell));
-    (1..=LONGEST_FILLER).contains(&cell.len()) && (is_run() || is_among(&WORDS) || is_among(&["–", "—", "…"]))
+    starts_like_one
+        && cell.len() <= LONGEST_FILLER
+        && (is_run() || is_among(&WORDS) || is_among(&["–", "—", "…"]))
 }
 
 /// How many times its digit stands in a number like `-9999`, `999.9` or `-8888.0`, if it is such a one.

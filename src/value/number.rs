@@ -95,8 +95,28 @@ fn strip_any<'a>(text: &'a [u8], prefixes: &[&str]) -> Option<&'a [u8]> {
 }
 
 impl<'a> Printed<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn parse(text: &'a [u8], mark: Mark) -> Option<Self> {
+        Self::plain(text, mark).or_else(|| Self::styled(text, mark))
+    }
+
+    /// The usual number, which is told without looking for all else that one may have.
+    #[inline(always)]
+    fn plain(text: &'a [u8], mark: Mark) -> Option<Self> {
+        let is_negative = text.first() == Some(&b'-');
+        let (whole, rest) = take_digits(&text[usize::from(is_negative)..]);
+        let fraction = match rest {
+            [] => rest,
+            [b'.', digits @ ..] if mark == Mark::Point && matches!(take_digits(digits), ([_, ..], [])) => {
+                digits
+            }
+            _ => return None,
+        };
+        let style = if matches!(whole, [b'0', _, ..]) { Style::ZERO_PADDED } else { Style::empty() };
+        (!whole.is_empty()).then_some(Self { is_negative, whole, fraction, style, ..Self::default() })
+    }
+
+    fn styled(text: &'a [u8], mark: Mark) -> Option<Self> {
         let first_digit = text.iter().position(u8::is_ascii_digit)?;
         let start = first_digit - usize::from(first_digit > 0 && text[first_digit - 1] == mark.byte());
         let (before, mut number) = (&text[..start], Self::default());
@@ -235,16 +255,28 @@ impl<'a> Printed<'a> {
         }
     }
 
-    /// All its digits as one signed number.
+    /// All its digits as one signed number, if they surely fit.
+    #[inline]
+    fn short_mantissa(&self) -> Option<i64> {
+        const DIGITS_IN_64_BITS: usize = 18;
+        if self.whole.len() + self.fraction.len() > DIGITS_IN_64_BITS {
+            return None;
+        }
+        let push = |size: i64, byte: &u8| {
+            if byte.is_ascii_digit() { size * 10 + i64::from(byte - b'0') } else { size }
+        };
+        let size = self.fraction.iter().fold(self.whole.iter().fold(0, push), push);
+        Some(if self.is_negative { -size } else { size })
+    }
+
     #[inline]
     fn mantissa(&self) -> Option<i128> {
-        const DIGITS_IN_64_BITS: usize = 18;
-        let mut digits = self.whole_digits().chain(self.fraction.iter().copied()).map(|digit| digit - b'0');
-        let size = match self.whole.len() + self.fraction.len() {
-            ..=DIGITS_IN_64_BITS => digits.fold(0, |size, digit| size * 10 + i64::from(digit)).into(),
-            _ => digits.try_fold(0i128, |size, digit| size.checked_mul(10)?.checked_add(digit.into()))?,
-        };
-        Some(if self.is_negative { -size } else { size })
+        self.short_mantissa().map(i128::from).or_else(|| {
+            let mut digits = self.whole_digits().chain(self.fraction.iter().copied());
+            let size = digits
+                .try_fold(0i128, |size, digit| size.checked_mul(10)?.checked_add((digit - b'0').into()))?;
+            Some(if self.is_negative { -size } else { size })
+        })
     }
 
     /// The value in units of its last decimal, and how many decimals it has. `None` past 38 digits.
@@ -269,10 +301,15 @@ impl<'a> Printed<'a> {
             [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
         if self.exponent.is_empty()
             && self.whole.len() + self.fraction.len() < POWERS.len()
-            && let Some(units) = self.mantissa()
+            && let Some(units) = self.short_mantissa()
         {
-            return units as i64 as f64 / POWERS[self.fraction.len()];
+            return units as f64 / POWERS[self.fraction.len()];
         }
+        self.value_by_text()
+    }
+
+    #[inline(never)]
+    fn value_by_text(&self) -> f64 {
         let mut plain = Vec::new();
         self.write(&mut plain);
         str::from_utf8(&plain).ok().and_then(|plain| plain.parse().ok()).unwrap_or(f64::NAN)
@@ -318,6 +355,8 @@ impl Affix {
             b'-' => Self::Sign(true),
             b'+' => Self::Sign(false),
             b'%' => Self::Percent,
+            // These are what dates and codes go on with.
+            b'0'..=b'9' | b':' | b'.' | b',' | b'/' => return None,
             _ => return Self::longer(text),
         };
         Some((single, &text[1..]))
