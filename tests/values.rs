@@ -48,13 +48,18 @@ fn the_last_row_of_a_large_input_counts() {
 #[test]
 fn a_cell_that_does_not_convert_stays_and_is_named() {
     let text = "Item      Amount\nsaw     1,200.50\nvice     pending\nrasp       12.25\nawl         3.00\nnut         0.10\n";
-    let run = gutter(text, &["--header", "--as", "Amount:number", "--to", "jsonl", "--select", "Amount"]);
+    let run = gutter(
+        text,
+        &["--header", "--put-back", "3", "--as", "Amount:number", "--to", "jsonl", "--select", "Amount"],
+    );
     assert!(run.out.starts_with("{\"Amount\":1200.50}\n{\"Amount\":\"pending\"}\n{\"Amount\":12.25}\n"));
     run.assert_said(0, "warning: line 3: \"pending\" does not convert");
     assert!(
-        gutter(text, &["--header", "--as", "2:number", "--missing", "pending"]).clean().contains("vice,\n")
+        gutter(text, &["--header", "--put-back", "3", "--as", "2:number", "--missing", "pending"])
+            .clean()
+            .contains("vice,\n")
     );
-    gutter(text, &["--header", "--as", "Item:date"])
+    gutter(text, &["--header", "--put-back", "3", "--as", "Item:date"])
         .assert_said(0, "warning: column 1 (Item) stays as written");
 }
 
