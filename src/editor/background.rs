@@ -173,7 +173,7 @@ impl Editor {
         } else if self.seeking.take().is_none()
             && self.view.anchor.take().is_none()
             && self.search.take().is_none()
-            && self.is_busy()
+            && self.progress().is_some()
         {
             self.deciding = None;
             [&self.index.control, &self.check.control, &self.profile.control]

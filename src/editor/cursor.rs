@@ -16,7 +16,7 @@ impl Editor {
 
     /// The part of the plan whose boundaries the ruler shows and the keys edit: that of the cursor's line.
     pub fn part(&self) -> usize {
-        self.cursor_line().map_or(0, |shown| shown.part).min(self.document.plan.parts.len() - 1)
+        self.cursor_line().map_or(0, |shown| shown.part)
     }
 
     pub(super) fn origin(&self) -> Origin {
@@ -29,8 +29,7 @@ impl Editor {
 
     /// The positions at which a line is really cut.
     pub fn cuts_of(&self, shown: &ShownLine) -> Vec<usize> {
-        let (plan, split) =
-            (&self.document.plan, self.document.split_of(shown.part.min(self.document.plan.parts.len() - 1)));
+        let (plan, split) = (&self.document.plan, self.document.split_of(shown.part));
         let heading = plan.layout.headings().iter().position(|heading| *heading == shown.line.text);
         if let Some((index, positions)) = heading.zip(split.positions()) {
             return positions.cuts_in_heading(index);
@@ -81,8 +80,7 @@ impl Editor {
 
     fn column_at(&self, position: usize) -> usize {
         let (plan, stops) = (&self.document.plan, self.stops());
-        let of_line =
-            self.cursor_line().and_then(|shown| shown.field).filter(|&it| it < plan.subsplits.len());
+        let of_line = self.cursor_line().and_then(|shown| shown.field);
         let field = of_line.or_else(|| self.field_at(position, &stops)).unwrap_or(0);
         let cell_in_field = |((separator, parts), shown): (&(String, usize), &ShownLine)| {
             let mut offsets = Vec::new();

@@ -307,6 +307,10 @@ impl Editor {
             (self.view.cursor, self.view.top, self.view.anchor) = (Place::START, Place::START, None);
             self.seeking = None;
         }
+        // These lines stay on the screen if the next ones cannot be read, so they must suit the new plan.
+        for shown in &mut self.shown {
+            (shown.part, shown.field) = (shown.part.min(document.plan.parts.len() - 1), None);
+        }
         self.document = document;
         self.state_at_top = None;
         self.restart_background(is_new_source);

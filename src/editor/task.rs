@@ -54,10 +54,11 @@ impl Editor {
         let warning = messages.iter().find(|message| message.level == Level::Warning);
         self.gather_findings();
         match (warning, self.findings.len() as u64) {
-            (Some(warning), _) if saves.is_none() || !self.paths().is_empty() => self.complain(format!(
-                "{said}; but {}",
-                super::in_keys(warning.text.split("; ").next().unwrap_or_default())
-            )),
+            (Some(warning), _) if saves.is_none() || !self.paths().is_empty() || !self.tally.is_whole => self
+                .complain(format!(
+                    "{said}; but {}",
+                    super::in_keys(warning.text.split("; ").next().unwrap_or_default())
+                )),
             (Some(_), open @ 1..) => {
                 self.complain(format!("{said}, with {} left; ! reviews", counted(open, "finding")))
             }
