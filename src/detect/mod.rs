@@ -131,7 +131,6 @@ fn choose_unit(layout: &mut Layout, sample: &Sample, encoding: Encoding) {
 }
 
 /// Detects again, and takes as given what the user has corrected: a marked header, exact cuts, and single lines.
-#[allow(dead_code, reason = "the inspector does not call it yet")]
 pub fn improve(mut layout: Layout, source: &Source) -> Result<Settled> {
     let sample = sample(&layout, source, Sample::USUAL)?;
     let roles = Roles::new(&layout)?;

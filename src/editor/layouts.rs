@@ -8,40 +8,24 @@ use super::paths::PathPrompt;
 use super::prompt::Prompt;
 use super::{Mode, in_keys};
 use crate::destination::Destination;
-use crate::layout::{Layout, Positions, file, published};
+use crate::layout::{Layout, file, published};
 use crate::message::{Level, Message};
 use anyhow::{Context, Result, bail, ensure};
 use std::io::Write;
 use std::path::PathBuf;
 
 impl Editor {
-    /// Keeps the boundaries that the user placed, each in place of a detected one in its gap.
+    /// The boundaries that the user placed, and a header that they marked, are taken as given.
     pub(super) fn detect_again(&mut self) -> Result<()> {
         let mut layout = self.layout().clone();
         let chosen = layout.split.positions().filter(|_| layout.chosen.split);
-        let placed = chosen.map(Positions::exact_cuts).unwrap_or_default();
-        layout.chosen.split = false;
-        let mut document = self.document.detected(layout)?;
-        if !placed.is_empty() {
-            let mut layout = Layout { columns: self.layout().columns.clone(), ..document.layout().clone() };
-            let mut positions = layout.split.last_positions().cloned().unwrap_or_default();
-            let is_blank = |a: usize, b: usize| {
-                document.density(0).iter().take(a.max(b)).skip(a.min(b)).all(|&share| share == 0.0)
-            };
-            for cut in positions.cuts.clone() {
-                if placed.iter().any(|&own| own.abs_diff(cut) <= 1 || is_blank(own, cut)) {
-                    positions.remove_cut(cut);
-                }
-            }
-            placed.iter().for_each(|&cut| _ = positions.add_cut(cut));
-            layout.split.choose(positions);
-            document = self.document.edited(layout)?;
-        }
-        self.tell(if placed.is_empty() {
-            "detected again"
-        } else {
-            "detected again, keeping your boundaries; C first forgets them"
-        });
+        layout.chosen.split = chosen.is_some_and(|positions| !positions.exact_cuts().is_empty());
+        let said = match layout.chosen.split {
+            true => "detected again, keeping your boundaries; C first forgets them",
+            false => "detected again",
+        };
+        let document = self.document.improved(layout)?;
+        self.tell(said);
         self.commit(document);
         Ok(())
     }

@@ -10,6 +10,7 @@ pub mod commands;
 mod completion;
 mod cursor;
 mod document;
+mod edits;
 mod exports;
 mod facts;
 mod files;
