@@ -27,7 +27,7 @@ impl Editor {
             let layout = Layout { columns: self.layout().columns.clone(), ..other };
             Some((name, document.edited(layout).ok()?.without_doubts()))
         });
-        let items = self.distinct(others.take(MOST_LAYOUTS));
+        let items = self.distinct(others.take(MOST_LAYOUTS).chain(separated(document)));
         ensure!(items.len() > 1, "no other layout is likely; Space and < > change boundaries by hand");
         self.list("Layouts, the likeliest first", Some(Key::Char('a')), items, 1)
     }
@@ -71,18 +71,6 @@ impl Editor {
 
     pub(super) fn list_separators(&mut self) -> Result<()> {
         let document = &self.document;
-        let rows = || document.sample.lines.iter().filter(|line| document.plan.roles.of(line) == Role::Row);
-        let is_common = |mark: &&str| {
-            let mark = mark.replace("\\t", "\t");
-            rows().filter(|line| line.text.contains(&mark)).count() * 2 > rows().count()
-        };
-        let marks = MARKS.into_iter().filter(is_common).map(|mark| (Setting::Separator, mark));
-        let separated = marks.chain([(Setting::Whitespace, ""), (Setting::SeparatorRegex, WIDE_GAPS)]);
-        let separated = separated.filter_map(|(setting, text)| {
-            let other = document.with_setting(setting, &[text.to_owned()]).ok()?;
-            let way = facts::splitting(&other.layout().split);
-            Some((if text == WIDE_GAPS { "split at two blanks or more".into() } else { way }, other))
-        });
         let runners_up = detect::runners_up(&document.settled(), document.source.encoding).into_iter();
         let positions = runners_up.filter_map(|(_, other)| other.split.positions().cloned()).take(1);
         let by_positions =
@@ -91,7 +79,7 @@ impl Editor {
                 layout.split.choose(positions);
                 Some((facts::splitting(&layout.split), document.edited(layout).ok()?))
             });
-        let items = self.distinct(by_positions.chain(separated));
+        let items = self.distinct(by_positions.chain(separated(document)));
         self.list("Ways to split; e takes any text", None, items, 0)
     }
 
@@ -123,4 +111,20 @@ impl Editor {
         let items = self.distinct([&[][..]].into_iter().chain(stacks).filter_map(with_header));
         self.list("Headers; ^ takes any line", None, items, 0)
     }
+}
+
+/// The document split at each mark that most rows have, and at blanks.
+fn separated(document: &Document) -> impl Iterator<Item = (String, Document)> {
+    let rows = || document.sample.lines.iter().filter(|line| document.plan.roles.of(line) == Role::Row);
+    let is_common = |mark: &&str| {
+        let mark = mark.replace("\\t", "\t");
+        rows().filter(|line| line.text.contains(&mark)).count() * 2 > rows().count()
+    };
+    let marks: Vec<_> = MARKS.into_iter().filter(is_common).map(|mark| (Setting::Separator, mark)).collect();
+    let ways = marks.into_iter().chain([(Setting::Whitespace, ""), (Setting::SeparatorRegex, WIDE_GAPS)]);
+    ways.filter_map(|(setting, text)| {
+        let other = document.with_setting(setting, &[text.to_owned()]).ok()?;
+        let way = facts::splitting(&other.layout().split);
+        Some((if text == WIDE_GAPS { "split at two blanks or more".into() } else { way }, other))
+    })
 }

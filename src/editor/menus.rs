@@ -11,6 +11,7 @@ type Entry<'a> = (bool, &'static str, &'a str);
 /// Commands without a key of their own have one while their menu is open.
 const KEYS_IN_MENU: &[(&str, &str)] = &[
     ("merge", "m"),
+    ("all-lines", "a"),
     ("as-written", "w"),
     ("reject-repair", "!"),
     ("flatten", "f"),
@@ -108,6 +109,7 @@ impl Editor {
             (true, "line-out", if is_row || is_header { "Leave out" } else { "Take as a row" }),
             (is_one, "lines-like", "Leave out all lines like it"),
             (is_one && is_repaired, "reject-repair", "Reject the repair"),
+            (shown.role.is_detected_text(), "all-lines", "Take every line as a row"),
             (is_one, "rows-start", "The rows start here"),
             (is_one, "rows-end", "The rows end here"),
             (is_one && shown.role == Role::Section, "section-here", "Edit the section pattern"),

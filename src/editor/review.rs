@@ -67,9 +67,11 @@ fn is_same(a: &Finding, b: &Finding) -> bool {
 }
 
 /// What spoils the whole table comes before what spoils a line, and mending it often mends those too.
+/// A doubt that can name no place and no fix helps least, so it comes after those that can.
 fn gravity(finding: &Finding) -> impl Ord + use<> {
     let is_of_whole = trouble(finding).is_none_or(|trouble| trouble == Trouble::Undecodable);
-    (is_offer(finding), finding.level(), is_of_whole)
+    let is_vague = matches!(finding.what, What::Doubt(_)) && finding.fix.is_none() && finding.cut.is_none();
+    (is_offer(finding), finding.level(), !is_vague, is_of_whole)
 }
 
 /// The commands that may help where gutter has no fix to offer.
