@@ -230,7 +230,7 @@ fn describe_profiles_each_column() {
             && text.contains("missing?  -9999 (1)"),
         "{text}"
     );
-    let json = gutter("n\n001\n2\n", &["--describe", "--to", "jsonl"]).clean();
+    let json = gutter("n\n001\n2\n", &["--describe", "--to", "jsonl"]).out;
     let column: serde_json::Value = serde_json::from_str(json.lines().nth(1).unwrap()).unwrap();
     assert_eq!([&column["kind"], &column["sum"], &column["min"]], ["integer", "3", "001"]);
 }

@@ -50,7 +50,7 @@ fn packed_records_get_cuts_and_a_warning() {
         .collect();
     let run = gutter(records, &[]);
     run.assert_said(0, "have no gaps, so the boundaries are guesses");
-    assert!(run.out.starts_with("20240301,AB,-0463,+0369,X"), "{}", run.out);
+    assert!(run.out.starts_with("20240301,AB,-0463,+0369,X,0007\n"), "{}", run.out);
 }
 
 #[test]
@@ -151,7 +151,7 @@ fn names_in_packed_records_stay_whole() {
 #[test]
 fn a_line_far_longer_than_the_rest_stays_a_row_with_a_warning() {
     let rows = "Alder  12  ok\n".repeat(50);
-    let run = gutter(format!("{rows}{}\n{rows}", "ab cd 1 ".repeat(5_000)), &[]);
-    run.assert_said(0, "warning: line 51:");
+    let run = gutter(format!("{rows}{}\n{rows}", "ab cd 1 ".repeat(2_100)), &[]);
+    run.assert_said(0, "warning: 1 row (line 51)");
     assert_eq!(run.out.lines().count(), 101);
 }

@@ -46,6 +46,7 @@ pub fn detect(layout: &Layout, given: &Given, sample: &Sample, encoding: Encodin
     let best = &ranked[0].proposal;
     found.layout = adopted(best);
     found.doubts = doubts::doubts(&sheet, &ranked, layout, adopted);
+    found.doubts.extend(doubts::overlong_rows(&sheet, &found.layout));
     found.doubts.extend(rival_table(&sheet, &blocks, taken).filter(|_| layout.lines.table.is_none()));
     found.needs_more_lines |=
         !sample.whole && propose::first_page(&sheet, best.frame).len() < best.frame.rows.len();

@@ -57,6 +57,17 @@ pub fn doubts(
     vec![finding]
 }
 
+pub fn overlong_rows(sheet: &Sheet, layout: &Layout) -> Option<Finding> {
+    let table = layout.table.as_ref().filter(|_| !layout.lines.all)?;
+    let rows = table.first_row..=table.last_line.unwrap_or(u64::MAX);
+    let numbers = sheet.overlong.iter().filter_map(|line| line.place.known_number());
+    let is_open =
+        |number: &u64| !layout.lines.put_back.contains(number) && !layout.lines.leave_out.contains(number);
+    let numbers: Vec<u64> = numbers.filter(|number| rows.contains(number) && is_open(number)).collect();
+    (!numbers.is_empty())
+        .then(|| Finding::new(Doubt::MayBeNoRows, numbers.clone()).fixed_by(Fix::LeaveOut(numbers)))
+}
+
 /// How `other` differs from `best`: as a doubt about `best`, and as a name for `other`.
 pub fn difference(sheet: &Sheet, best: &Proposal, other: &Proposal) -> (Finding, String) {
     let numbers = |lines: &mut dyn Iterator<Item = usize>| -> Vec<u64> {

@@ -197,9 +197,11 @@ fn take_own_description(layout: &mut Layout, source: &Source) -> Result<Vec<Mess
 
 /// The positions at which a cut is plausible, judged by the characters alone.
 pub fn plausible_cuts(rows: &[&[u8]]) -> Vec<usize> {
-    const PLAUSIBLE: f32 = 0.2;
     let chances = columns::packed::chances(rows).into_iter();
-    chances.filter(|&(_, chance)| chance >= PLAUSIBLE).map(|(position, _)| position).collect()
+    chances
+        .filter(|&(_, chance)| chance >= columns::packed::PLAUSIBLE)
+        .map(|(position, _)| position)
+        .collect()
 }
 
 #[cfg(test)]

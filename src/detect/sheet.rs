@@ -49,6 +49,8 @@ impl Entry<'_> {
 pub struct Sheet<'a> {
     pub entries: Vec<Entry<'a>>,
     pub measure: Measure,
+    /// The lines that were too long to be judged.
+    pub overlong: Vec<&'a Line<'a>>,
     /// One above each entry, and one below the last.
     margins: Vec<Margin>,
 }
@@ -56,7 +58,7 @@ pub struct Sheet<'a> {
 impl<'a> Sheet<'a> {
     /// With `all_text`, no line is taken for a rule.
     pub fn new(lines: &'a [Line<'a>], measure: Measure, all_text: bool) -> Self {
-        let lines = without_overlong(lines);
+        let (lines, overlong) = apart_from_overlong(lines);
         let counts: Vec<Counts> = lines.iter().map(|line| marks::count(&line.text)).collect();
         let usages = marks::usages(counts.iter());
         let delimiter = usages.first().map(|usage| usage.mark()).filter(|mark| CSV_MARKS.contains(mark));
@@ -86,7 +88,7 @@ impl<'a> Sheet<'a> {
         }
         margins.push(margin);
         undo_double_spacing(&mut margins);
-        Self { entries, measure, margins }
+        Self { entries, measure, overlong, margins }
     }
 
     pub fn above(&self, index: usize) -> &Margin {
@@ -98,15 +100,15 @@ impl<'a> Sheet<'a> {
     }
 }
 
-/// A line far longer than the rest would take long and tell nothing. Among rows it stays one, which the check flags.
-fn without_overlong<'a>(lines: &'a [Line<'a>]) -> Vec<&'a Line<'a>> {
+/// A line far longer than the rest would take long and tell nothing. Among rows it stays one, with a doubt.
+fn apart_from_overlong<'a>(lines: &'a [Line<'a>]) -> (Vec<&'a Line<'a>>, Vec<&'a Line<'a>>) {
     const ALWAYS_READ: usize = 16 << 10;
     const TIMES_THE_MEDIAN: usize = 64;
     let mut lengths: Vec<usize> =
         lines.iter().filter(|line| !line.is_blank()).map(|line| line.text.len()).collect();
     lengths.sort_unstable();
     let most = ALWAYS_READ.max(lengths.get(lengths.len() / 2).map_or(0, |median| median * TIMES_THE_MEDIAN));
-    lines.iter().filter(|line| line.text.len() <= most).collect()
+    lines.iter().partition(|line| line.text.len() <= most)
 }
 
 /// A blank line after every line says nothing about any of them.

@@ -61,7 +61,6 @@ proptest! {
     #![proptest_config(seeded(150))]
 
     #[test]
-    #[ignore = "detection does not yet keep every such row"]
     fn it_comes_out_whole_or_a_warning_names_its_line(
         (awkward, indent) in select(&AWKWARD[..]),
         style in select(&[Style::Aligned, Style::Aligned, Style::Boxed, Style::Separated(","), Style::Separated("\t")][..]),

@@ -2,8 +2,13 @@
 
 use crate::detect::forest::{self, Features, distinct, mean, share, share_of};
 use crate::detect::sheet::spread;
-use crate::text::{Span, is_letter, number::looks_numeric, words};
+use crate::text::{Span, cuts_word, is_letter, number::looks_numeric, words};
 use std::ops::RangeInclusive;
+
+/// Real records have more fields than the invented ones that the model also learns from. In cross-validation,
+/// most positions that it scores above this are boundaries, and most below are not.
+const LIKELY: f32 = 0.3;
+pub const PLAUSIBLE: f32 = 0.1;
 
 const MOST_ROWS: usize = 120;
 /// Beyond this, a record is left in one piece.
@@ -11,8 +16,18 @@ const MOST_POSITIONS: usize = 4_000;
 /// How far to either side a position's surroundings are measured.
 const REACH: usize = 12;
 
+/// The likely cuts, if the rows may be packed records.
+pub fn cuts(rows: &[&[u8]]) -> Option<Vec<usize>> {
+    /// With fewer cuts than this inside words, the rows are a table with some long values.
+    const TOUCHING: f32 = 0.35;
+    let likely =
+        may_be_packed(rows).then(|| chances(rows))?.into_iter().filter(|&(_, chance)| chance > LIKELY);
+    let cuts: Vec<usize> = likely.map(|(cut, _)| cut).collect();
+    (share_of(&cuts, |&cut| rows.iter().any(|row| cuts_word(row, cut))) >= TOUCHING).then_some(cuts)
+}
+
 /// Whether the rows have a run of characters that is too long, and too full of digits, for most single values.
-pub fn may_be_packed(rows: &[&[u8]]) -> bool {
+fn may_be_packed(rows: &[&[u8]]) -> bool {
     const LONG: usize = 10;
     const DIGITS: usize = 8;
     let is_decimal =
@@ -32,7 +47,7 @@ pub fn chances(rows: &[&[u8]]) -> Vec<(usize, f32)> {
     records.starts().for_each(|at| own[at] = Some(forest::PACKED.chance(&records.features(at))));
     // Where a group of fields repeats, a position shares the evidence of its likes in the other groups.
     let shared = |at: usize| (at, mean(records.likes(at).filter_map(|like| own[like])));
-    records.starts().map(shared).collect()
+    records.starts().filter(|&at| !records.is_inside_number(at)).map(shared).collect()
 }
 
 /// The characters at one position, down the rows.
@@ -103,6 +118,12 @@ impl<'a> Records<'a> {
 
     pub fn starts(&self) -> impl Iterator<Item = usize> {
         (0..self.columns.len()).filter(|&at| !self.columns[at].is_blank()).skip(1)
+    }
+
+    /// Whether a digit follows a sign or a point there in most rows.
+    fn is_inside_number(&self, at: usize) -> bool {
+        share_of(&self.rows, |row| matches!(row.get(at - 1..=at), Some([b'+' | b'-' | b'.', b'0'..=b'9'])))
+            > 0.5
     }
 
     /// The position itself, and those a few periods away whose surroundings behave the same.

@@ -26,6 +26,10 @@ pub struct Frame {
 }
 
 impl Frame {
+    pub fn certain(header: Range<usize>, rows: Vec<usize>) -> Self {
+        Self { header, rows, header_margin: cost(0.0), row_margin: cost(0.0), ..Self::default() }
+    }
+
     pub fn lines(&self) -> Range<usize> {
         let first = if self.header.is_empty() { self.rows[0] } else { self.header.start };
         first..self.rows[self.rows.len() - 1] + 1
@@ -43,11 +47,18 @@ fn margin(chances: Chances) -> f32 {
 }
 
 /// The likely frames of the lines `within`, the likeliest first. There are none without a likely row.
-pub fn frames(chances: &[Chances], within: Range<usize>, needs_header: bool) -> Vec<Frame> {
+/// No header goes on to a line that `is_parted` from the one above.
+pub fn frames(
+    chances: &[Chances],
+    within: Range<usize>,
+    needs_header: bool,
+    is_parted: impl Fn(usize) -> bool,
+) -> Vec<Frame> {
     if !chances[within.clone()].iter().any(|chances| chances.is_row()) {
         return Vec::new();
     }
     let mut starts = starts(chances, &within);
+    starts.retain(|start| !start.header.clone().skip(1).any(&is_parted));
     if needs_header && starts.iter().any(|start| !start.header.is_empty()) {
         starts.retain(|start| !start.header.is_empty());
     }
@@ -136,13 +147,13 @@ mod tests {
     fn a_header_comes_before_the_rows_and_a_doubtful_one_gives_two_frames() {
         let chances = [Chances::OTHER, EITHER, Chances::ROW, Chances::HEADING, Chances::ROW, Chances::OTHER];
         let found: Vec<_> =
-            frames(&chances, 0..6, false).into_iter().map(|it| (it.header, it.rows)).collect();
+            frames(&chances, 0..6, false, |_| false).into_iter().map(|it| (it.header, it.rows)).collect();
         assert_eq!(found, [(1..2, vec![2, 4]), (0..0, vec![1, 2, 4])]);
     }
 
     #[test]
     fn a_header_that_is_asked_for_is_found() {
         let chances = [Chances { other: 0.0, heading: 0.1, row: 0.9 }, Chances::ROW, Chances::ROW];
-        assert_eq!(frames(&chances, 0..3, true)[0].header, 0..1);
+        assert_eq!(frames(&chances, 0..3, true, |_| false)[0].header, 0..1);
     }
 }

@@ -139,6 +139,32 @@ impl<'a> Look<'a> {
         share(same, self.classes.len().max(other.classes.len()))
     }
 
+    /// Whether several of its cells are numbers, and most of its words stand in line or are as many as the other's.
+    pub fn has_numbers_like(&self, other: &Look) -> bool {
+        let numbers = self.classes.iter().filter(|&&class| class == Class::Number).count();
+        numbers > 1
+            && self.entry.comment_mark().is_none()
+            && (self.in_line_with(other) > 0.5 || self.classes.len() == other.classes.len())
+    }
+
+    /// Whether it is no comment, and has several words that each start or end where one of the other line does.
+    pub fn lines_up_with(&self, other: &Look) -> bool {
+        let has_edge =
+            |word: &Span| other.words.iter().any(|it| it.start == word.start || it.end == word.end);
+        self.entry.comment_mark().is_none() && self.phrases > 1 && self.words.iter().all(has_edge)
+    }
+
+    /// Whether it has a decimal, a date or a time, as headings seldom have.
+    pub fn has_measure(&self) -> bool {
+        self.classes.contains(&Class::Figure) || self.word_texts().any(|word| cell::decimals(word) > 0)
+    }
+
+    /// Whether it has no digit, and a phrase in line with each of a row's, which has some.
+    pub fn heads(&self, row: &Look) -> bool {
+        let is_in_line = self.phrases == row.phrases && self.lines_up_with(row);
+        is_in_line && self.digits.count() == 0 && row.numeric_share() > 0.0
+    }
+
     /// Whether the two are so alike that they surely have one role.
     pub fn is_twin_of(&self, other: &Look) -> bool {
         const ALIKE: f32 = 0.6;

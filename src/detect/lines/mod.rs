@@ -1,5 +1,6 @@
 //! Stage 1: labels each line as a row, a heading or neither, once for every way of splitting.
 
+mod caution;
 mod decode;
 mod look;
 pub(super) mod members;
@@ -12,6 +13,7 @@ pub use rules::table_of;
 
 use super::sheet::Sheet;
 use crate::layout::Lines;
+use caution::cautious;
 use members::Members;
 use std::ops::Range;
 use survey::{Chances, Survey};
@@ -45,18 +47,10 @@ impl Block {
     /// With no table to be found, no line is left out.
     fn of_all_lines(count: usize, lines: &Lines) -> Self {
         let header = 0..usize::from(lines.header == Some(true) && !lines.all && count > 1);
-        let margin = if lines.all { f32::MAX } else { 0.0 };
         let rows = (header.end..count).collect();
-        Self {
-            frames: vec![Frame {
-                header,
-                rows,
-                header_margin: margin,
-                row_margin: margin,
-                ..Frame::default()
-            }],
-            size: 0.0,
-        }
+        let frame =
+            if lines.all { Frame::certain(header, rows) } else { Frame { header, rows, ..Frame::default() } };
+        Self { frames: vec![frame], size: 0.0 }
     }
 }
 
@@ -79,7 +73,8 @@ fn search(sheet: &Sheet, lines: &Lines, given: &Given) -> Vec<Block> {
         seeds = seeds.into_iter().min_by_key(|(_, seed)| seed[0]).into_iter().collect();
     }
     let mut blocks: Vec<Block> = Vec::new();
-    let mut attempts = 0;
+    let (mut attempts, plain) = (0, plain_tables(&survey));
+    let is_parted = |index: usize| sheet.above(index).blanks > 0 && given.header.is_empty();
     for (weight, seed) in &seeds {
         let next = blocks.partition_point(|block| block.lines().end <= seed[0]);
         let within = next.checked_sub(1).map_or(0, |before| blocks[before].lines().end)
@@ -89,9 +84,11 @@ fn search(sheet: &Sheet, lines: &Lines, given: &Given) -> Vec<Block> {
             continue;
         }
         attempts += 1;
+        let within = within.start.max(end_of_other(&plain, &survey, seed[0]).unwrap_or(0))..within.end;
         let members = Members::new(&survey, &first, &seed, weight / heaviest);
-        let chances = as_given(members.chances(within.clone()), sheet, lines, given);
-        let frames = without_repeats(decode::frames(&chances, within, lines.header == Some(true)), sheet);
+        let chances = as_given(cautious(&members.chances(within.clone()), &survey), sheet, lines, given);
+        let frames =
+            without_repeats(decode::frames(&chances, within, lines.header == Some(true), is_parted), sheet);
         let Some(best) = frames.first() else { continue };
         let has_header = !best.header.is_empty();
         if has_header || best.rows.len() >= FEWEST_BARE_ROWS || best.rows.len() * 2 >= first.len() {
@@ -100,7 +97,38 @@ fn search(sheet: &Sheet, lines: &Lines, given: &Given) -> Vec<Block> {
             blocks.insert(next, Block { frames, size });
         }
     }
+    add_plain_tables(&mut blocks, plain);
     blocks
+}
+
+/// The paragraphs of a heading line and rows in line with it. Beside a larger table, a row or two are too few
+/// for the models to be sure of.
+fn plain_tables(survey: &Survey) -> Vec<Range<usize>> {
+    let indexes: Vec<usize> = (0..survey.looks.len()).collect();
+    let paragraphs = indexes.chunk_by(|_, &next| survey.sheet.above(next).blanks == 0);
+    let is_plain = |lines: &&[usize]| {
+        lines.len() > 1 && lines[1..].iter().all(|&row| survey.looks[lines[0]].heads(&survey.looks[row]))
+    };
+    paragraphs.filter(is_plain).map(|lines| lines[0]..lines[0] + lines.len()).collect()
+}
+
+/// Where the last plain table ends that has other headings than the plain one in which `row` lies.
+fn end_of_other(plain: &[Range<usize>], survey: &Survey, row: usize) -> Option<usize> {
+    let own = plain.iter().position(|lines| lines.contains(&row))?;
+    let wording = |lines: &Range<usize>| survey.looks[lines.start].wording;
+    let is_same = |lines: &Range<usize>| wording(lines) == wording(&plain[own]);
+    plain[..own].last().filter(|_| !plain[..own].iter().any(is_same)).map(|lines| lines.end)
+}
+
+fn add_plain_tables(blocks: &mut Vec<Block>, plain: Vec<Range<usize>>) {
+    for lines in plain {
+        let next = blocks.partition_point(|block| block.lines().end <= lines.start);
+        let is_free = blocks.get(next).is_none_or(|block| block.lines().start >= lines.end);
+        if is_free && (1..MOST_TABLES).contains(&blocks.len()) {
+            let frames = vec![Frame::certain(lines.start..lines.start + 1, lines.skip(1).collect())];
+            blocks.insert(next, Block { frames, size: 0.0 });
+        }
+    }
 }
 
 /// A layout leaves out every line that reads like its header.

@@ -31,11 +31,14 @@ pub fn proposals<'a>(subject: Subject<'a>, exact_cuts: &[usize]) -> Vec<Proposal
             ));
         }
     }
-    if body.headings.is_empty() && !subject.frame.has_other_rows && packed::may_be_packed(&rows) {
-        let likely = packed::chances(&rows).into_iter().filter(|&(_, chance)| chance > 0.5);
-        let positions = Positions::exact(likely.map(|(cut, _)| cut));
-        let touching = Some(positions.cuts.iter().copied().collect());
-        found.push((Positions { touching, ..positions }, Origin { is_packed: true, ..Origin::default() }));
+    if body.headings.is_empty() && !subject.frame.has_other_rows {
+        found.extend(packed::cuts(&rows).map(|cuts| {
+            let touching = Some(cuts.iter().copied().collect());
+            (
+                Positions { touching, ..Positions::exact(cuts) },
+                Origin { is_packed: true, ..Origin::default() },
+            )
+        }));
     }
     if found.is_empty() {
         found.push(Default::default());
