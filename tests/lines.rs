@@ -120,6 +120,29 @@ fn a_file_that_grows_while_it_is_read_is_reported() {
 }
 
 #[test]
+fn a_row_that_has_lost_its_line_ends_is_flagged() {
+    let text =
+        format!("{HEADINGS}{}{}\n{}", gauges(0..20), gauges(0..2000).replace('\n', " "), gauges(0..20));
+    gutter(text, &[]).assert_said(0, "warning: line 22: ");
+}
+
+#[test]
+fn a_stored_table_in_pieces_finds_those_of_the_next_file() {
+    let page = |width: usize, rows: usize| {
+        let row = |name: &str, count: &str, place: &str| format!("{name:width$}{count:>6}  {place}\n");
+        let body = (0..rows).map(|n| row(&"kelp".repeat(1 + n % (width / 5)), &(n * 37).to_string(), "shed"));
+        [row("Name", "Count", "Place")].into_iter().chain(body).collect::<String>()
+    };
+    let folder = Folder::with("june.txt", page(10, 9) + &page(25, 9));
+    folder.write("july.txt", page(10, 14) + &page(20, 8));
+    folder.gutter(&["june.txt", "--save-layout", "l.toml"]);
+    assert!(folder.read("l.toml").contains("pieces"), "{}", folder.read("l.toml"));
+    let run = folder.gutter(&["july.txt", "--layout", "l.toml"]);
+    assert!(!run.said.contains("warning") && run.out.lines().count() == 23, "{}{}", run.said, run.out);
+    assert!(run.out.ends_with("\nkelpkelpkelpkelp,259,shed\n"), "{}", run.out);
+}
+
+#[test]
 fn each_piece_of_a_table_is_cut_at_its_own_cuts() {
     let folder = Folder::with("in.txt", "ab  1\ncd  2\nname    n\nefghij  3\n");
     let pieces = "[[table.pieces]]\nfirst_line = 3\nheading = 'name    n'\npositions = { cuts = [7] }\n";

@@ -14,8 +14,6 @@ mod refit;
 mod sheet;
 mod survey;
 
-#[allow(unused_imports, reason = "a stored layout is not fitted in pieces yet")]
-pub use columns::pages::pieces;
 pub use survey::{drop_closing_cut, keep_headings_whole, survey, survey_counts};
 
 use crate::finding::Finding;

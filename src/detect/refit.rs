@@ -1,7 +1,8 @@
 //! Finds a stored layout's table in a file that may have other titles and more rows.
 
+use super::columns::pages;
 use crate::finding::{Finding, Misfit};
-use crate::layout::{Layout, Table};
+use crate::layout::{Layout, Piece, Table, Wrap};
 use crate::scan::{Control, find_line};
 use crate::source::{Line, Place, Sample, Source};
 use crate::split::{Cells, Class, Plan, Role, Scratch, likeness};
@@ -28,6 +29,7 @@ pub fn refit(layout: &mut Layout, source: &Source, sample: &Sample) -> Result<Ve
     learn_page_titles(&mut table, &numbered);
     find_end(&mut table, source, &numbered)?;
     layout.table = Some(table);
+    find_pieces(layout, source, sample);
     doubts.extend(check_fields(layout, source, sample)?);
     Ok(doubts)
 }
@@ -50,6 +52,18 @@ fn find_headings(table: &mut Table, lines: &[&Line], is_positional: bool) -> Opt
     (table.first_line, table.first_row) = (now[0].place.number, now[now.len() - 1].place.number + 1);
     table.headings = now.iter().map(|line| line.text.to_string()).collect();
     (!is_same).then(|| Finding::new(Misfit::OtherHeadings, [table.first_line]))
+}
+
+/// Another file's pages change their widths elsewhere. Pieces that are still in place keep the cuts that they were given.
+fn find_pieces(layout: &mut Layout, source: &Source, sample: &Sample) {
+    let is_in_place = |piece: &Piece| {
+        let line = sample.lines.iter().find(|line| line.place.known_number() == Some(piece.first_line));
+        line.is_some_and(|line| line.text == piece.heading)
+    };
+    if layout.wrap() != Wrap::Folded && !layout.pieces().iter().all(is_in_place) {
+        layout.table.get_or_insert_default().pieces.clear();
+        layout.table.get_or_insert_default().pieces = pages::pieces(layout, sample, source.encoding);
+    }
 }
 
 /// A paged report's titles change with its month, so those above the table count too if they recur.
@@ -113,6 +127,10 @@ fn find_end(table: &mut Table, source: &Source, lines: &[&Line]) -> Result<()> {
 
 /// Says what is wrong if the rows no longer have the fields that the layout was made for.
 fn check_fields(layout: &Layout, source: &Source, sample: &Sample) -> Result<Option<Finding>> {
+    // Their lines are not all cut alike, and the pass over the file holds each to its own part.
+    if layout.records.lines.is_some() || layout.records.has_types() || layout.wrap() == Wrap::Pairs {
+        return Ok(None);
+    }
     let plan = Plan::for_fields(layout, sample, source.encoding)?;
     let cut = |line: &Line| {
         let mut cells = Cells::default();

@@ -21,6 +21,7 @@ pub enum Trouble {
     JoinedByQuote,
     CutsWord,
     Misfit,
+    Overlong,
     TooFew,
     WordInNumbers,
     LikeComment,
@@ -71,6 +72,9 @@ impl Flag {
             }
             Trouble::CutsWord => format!("the boundary at {} cuts {text}", self.cut.unwrap_or(0)),
             Trouble::Misfit => format!("{text} does not fit the columns"),
+            Trouble::Overlong => {
+                format!("{text} is far longer than the other rows, so line ends may be missing")
+            }
             Trouble::TooFew => format!("{text} has too few values, so some may be in the wrong column"),
             Trouble::WordInNumbers => format!("{text} stands in a column of numbers"),
             Trouble::LikeComment => format!("{text} starts like a comment, but fits the columns"),
@@ -144,6 +148,7 @@ impl Wording for Flag {
             | Trouble::Unconverted
             | Trouble::BadQuote => unless(layout.chosen.rejects, "--rejects lists such lines"),
             Trouble::ExtraText => Some("it stays in that column"),
+            Trouble::Overlong => Some("the rest is in the last column"),
             Trouble::Uncovered => Some("it is not in the output; check the layout"),
             Trouble::Formula => Some("--spreadsheet writes such cells as text"),
         };

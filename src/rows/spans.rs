@@ -36,6 +36,7 @@ impl Splitters {
             _ if plan.pairs.is_none() && is_each_a_line() => self.cut_rows(plan, batch),
             _ => self.cut_records(plan, batch),
         }
+        check_lengths(plan, batch);
     }
 
     /// For records of one line.
@@ -214,6 +215,14 @@ impl Plain {
             line.flag(flag);
         }
         Cut::Lettered
+    }
+}
+
+fn check_lengths(plan: &Plan, batch: &mut Batch) {
+    let Some(longest) = plan.parts.iter().filter_map(|part| part.habits.longest).max() else { return };
+    let (_, text, lines) = batch.parts_mut();
+    for line in lines.iter_mut().filter(|line| line.text.len as usize > longest && line.role == Role::Row) {
+        line.flag(Flag::new(Trouble::Overlong, text.str(line.text)));
     }
 }
 

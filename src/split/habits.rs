@@ -64,6 +64,8 @@ pub struct Habits {
     /// The fields that a total may sum, and the decimal mark of their numbers.
     pub amounts: Vec<usize>,
     pub mark: Mark,
+    /// In bytes. A row that is cut at positions and is longer may be several.
+    pub longest: Option<usize>,
     /// The rule under the headings.
     pub underline: Option<String>,
 }
@@ -111,10 +113,20 @@ impl Habits {
             } else {
                 decimal_mark(compared().copied())
             },
+            longest: cutter.geometry().map(|_| longest_likely(rows)),
             underline: underline(layout, sample),
             fields,
         }
     }
+}
+
+fn longest_likely(rows: &[&str]) -> usize {
+    // A command line or a stack trace in a last column can be this long.
+    const ALWAYS_LIKELY: usize = 32 << 10;
+    const TIMES_THE_MEDIAN: usize = 50;
+    let mut lengths: Vec<usize> = rows.iter().map(|row| row.len()).collect();
+    lengths.sort_unstable();
+    lengths.get(rows.len() / 2).map_or(usize::MAX, |median| ALWAYS_LIKELY.max(median * TIMES_THE_MEDIAN))
 }
 
 /// Half will do, since a word such as `<DIR>` may stand in for many.

@@ -14,6 +14,7 @@ mod template;
 mod totals;
 mod types;
 
+use crate::batch::{Batch, BatchLine, Role};
 use crate::detect::{self, Settled};
 use crate::finding::{Finding, Fix, Remark, Structure};
 use crate::layout::{Columns, Layout, Method, Records, Setting, Wrap};
@@ -23,6 +24,7 @@ use crate::source::{Sample, Source};
 use anyhow::{Result, bail};
 use page::Page;
 use period::Shapes;
+use std::collections::HashSet;
 
 /// Unasked, structure is only looked for in this many lines, so that a file still opens at once.
 const LINES_FOR_AN_OFFER: usize = 400;
@@ -133,10 +135,39 @@ fn find(page: &Page, flat: &Settled) -> Result<Option<Settled>> {
     if is_plain && flat.layout.split.method() != Method::Csv {
         let shapes = Shapes::new(page);
         if let Some(period) = shapes.period().filter(|_| flat.layout.wrap() == Wrap::None) {
-            return period::settle(page, &shapes, period).map(Some);
+            let found = period::settle(page, &shapes, period)?;
+            if !takes_whole_rows(page, flat, &found) {
+                return Ok(Some(found));
+            }
         }
     }
-    report::find(page, flat)
+    Ok(report::find(page, flat)?.filter(|found| !takes_whole_rows(page, flat, found)))
+}
+
+/// The first lines of the page as `settled` reads them.
+fn head_under(page: &Page, settled: &Settled) -> Option<Batch> {
+    let own = Settled { layout: settled.layout.clone(), sample: page.sample.clone(), ..Settled::default() };
+    let lines = page.sample.lines.iter().take(LINES_FOR_AN_OFFER);
+    Some(Rows::new(&report::plan_of(&own, page).ok()?).of_lines(lines, true, &mut Carry::default()))
+}
+
+/// Whether most lines that `found` calls headings or parts of a record are faultless rows of a wide table with one
+/// line of headings. Then what seemed structure is only variety among the rows.
+fn takes_whole_rows(page: &Page, flat: &Settled, found: &Settled) -> bool {
+    const WIDE: usize = 5;
+    let is_open_to_doubt = found.layout.records.lines.is_some() || !found.layout.records.groups.is_empty();
+    if !is_open_to_doubt || flat.layout.headings().len() != 1 || flat.layout.split.field_count() < WIDE {
+        return false;
+    }
+    let (Some(before), Some(after)) = (head_under(page, flat), head_under(page, found)) else { return false };
+    let is_taken = |line: &&BatchLine| matches!(line.role, Role::Group | Role::Continuation);
+    let taken: HashSet<u64> = after.lines.iter().filter(is_taken).map(|line| line.place.offset).collect();
+    let is_whole = |&row: &usize| {
+        let (line, filled) =
+            (before.line_of(row), before.row_text(row).filter(|cell| !cell.is_empty()).count());
+        taken.contains(&line.place.offset) && line.flag.is_none() && filled >= WIDE.max(before.width / 2)
+    };
+    (0..before.rows.len()).filter(is_whole).count() * 10 > taken.len() * 9
 }
 
 fn flattened(page: &Page, flat: Settled, finds_all: bool) -> Result<Settled> {
@@ -165,12 +196,7 @@ fn offer(layout: Layout, flat: &Settled, source: &Source) -> Option<Finding> {
     let page = Page { layout, sample, encoding: source.encoding };
     let found = find(&page, flat).ok()??;
     let rows = |settled: &Settled| {
-        let plan = report::plan_of(
-            &Settled { layout: settled.layout.clone(), sample: page.sample.clone(), ..Settled::default() },
-            &page,
-        )
-        .ok()?;
-        let batch = Rows::new(&plan).of_lines(&page.sample.lines, true, &mut Carry::default());
+        let batch = head_under(&page, settled)?;
         Some((0..batch.rows.len()).map(|row| batch.line_of(row).place.number).collect::<Vec<_>>())
     };
     let (before, after, kinds) = (rows(flat)?, rows(&found)?, Structure::all_of(&found.layout));

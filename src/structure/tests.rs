@@ -126,6 +126,15 @@ fn pointing_at_a_line_proposes_the_option_for_all_such_lines() {
 }
 
 #[test]
+fn a_code_is_suggested_before_the_text_that_follows_it() {
+    let notes = ["COFFEE AND CAKE", "INSURANCE", "RENT FOR MAY", "COFFEE", "SHOES", "INTEREST PAID"];
+    let entry = |(n, note): (usize, &str)| format!("22    {:012}\n2301{note}\n", n * 7919);
+    let text = format!("1100420001ACCOUNT\n{}", notes.into_iter().enumerate().map(entry).collect::<String>());
+    let (source, settled, _) = open(text.as_bytes(), &[]).unwrap();
+    assert_eq!(type_suggestions(&settled.layout, &source).unwrap()[0].at, (1, 2));
+}
+
+#[test]
 fn types_are_suggested_and_each_gets_its_own_columns() {
     let text = "H  7001  Alder Stores\nD  bow saw     11   216.11\nD  mallet       1   141.02\nH  7002  Brack Supply\nD  rasp        30    12.50\nD  bench vice   2  1180.00\nH  7003  Cold Harbour\nD  awl        144     0.75\n";
     let (source, settled, _) = open(text.as_bytes(), &[]).unwrap();

@@ -43,11 +43,11 @@ fn digits(value: Exact) -> u32 {
     value.units.unsigned_abs().to_string().trim_end_matches('0').len() as u32
 }
 
-/// How many digits of a line's figures are sums of several rows, if at least half of those under a column are.
-fn summed_digits(figures: &[Figure], sums: &Sums) -> u32 {
+/// How many digits of a line's figures are sums of over `rows` rows, if at least half of those under a column are.
+fn summed_digits(figures: &[Figure], sums: &Sums, rows: u64) -> u32 {
     let is_sum = |figure: &&Figure| {
         let shows =
-            |field: usize| sums.field(field).nonzero > 1 && sums.field(field).is_shown_by(figure.value);
+            |field: usize| sums.field(field).nonzero > rows && sums.field(field).is_shown_by(figure.value);
         figure.field.is_some_and(shows)
             || (digits(figure.value) >= TELLING_DIGITS && (0..sums.fields.len()).any(shows))
     };
@@ -138,7 +138,9 @@ impl Walk<'_> {
         is_marked: bool,
         is_known: bool,
     ) -> Evidence {
-        let summed = self.ledger.sums().map(|sums| summed_digits(figures, sums)).max().unwrap_or(0);
+        // In any even series the third value is the sum of the first two.
+        let rows = if is_odd || is_marked { 1 } else { 2 };
+        let summed = self.ledger.sums().map(|sums| summed_digits(figures, sums, rows)).max().unwrap_or(0);
         let amounts = || figures.iter().filter(|figure| !figure.text.contains('%'));
         let placed = || amounts().filter_map(|figure| Some((figure.field?, figure.value)));
         let is_count = |sums: &Sums| {

@@ -120,12 +120,29 @@ fn variety(lines: &[&Line], skipped: Span) -> usize {
     others.map(|(_, counts)| lines.len() - counts.iter().max().unwrap_or(&0)).sum()
 }
 
+/// Each type more explains something by chance. A code is mostly short and starts the line, and is seldom blank or half a word.
+fn unlikeliness(span: Span, types: &[(&str, Vec<&Line>)]) -> f32 {
+    let lines = || types.iter().flat_map(|(_, lines)| lines);
+    let ends_in_word = |line: &&&Line| {
+        let around = line.text.as_bytes().get(span.end - 1..=span.end);
+        around.is_some_and(|around| around.iter().all(u8::is_ascii_alphabetic))
+    };
+    let (count, has_blank) = (lines().count(), types.iter().any(|(code, _)| code.is_empty()));
+    share(types.len() - 1, count) / 2.0
+        + 0.03 * (types.len() as f32).log2()
+        + 0.02 * span.len() as f32
+        + 0.004 * span.start as f32
+        + 0.15 * (f32::from(span.start > 0) + f32::from(has_blank))
+        + 0.3 * share(lines().filter(ends_in_word).count(), count)
+}
+
 /// The likeliest first. One position predicts the shape of many a flat table's lines too, so these are never applied unasked.
 pub fn suggestions(page: &Page) -> Vec<Suggestion> {
     const LAST_START: usize = 20;
     const LONGEST_CODE: usize = 6;
     const MOST_CODES: usize = 40;
     const LINES_COMPARED: usize = 400;
+    const MOST_LISTED: usize = 4;
     let (all, measure) = (page.texts(), page.layout.reading.measure(page.encoding));
     let lines: Vec<&Line> =
         all.chunks(8).step_by(all.len().div_ceil(LINES_COMPARED).max(1)).flatten().copied().collect();
@@ -134,20 +151,27 @@ pub fn suggestions(page: &Page) -> Vec<Suggestion> {
             Some(by_code(&lines, span, measure)).filter(|types| (2..=MOST_CODES).contains(&types.len()))?;
         let (within, total) =
             (types.iter().map(|(_, lines)| variety(lines, span)).sum::<usize>(), variety(&lines, span));
-        // Each type more explains something by chance, and an early, short code is the likelier.
-        let chance = share(types.len() - 1, lines.len()) / 2.0
-            + 0.004 * (span.start + span.len() + types.len()) as f32;
         let codes = types.iter().map(|(code, lines)| (code.to_string(), lines.len())).collect();
         Some(Suggestion {
             at: (span.start + 1, span.end),
             codes,
-            merit: share(total - within, total) - chance,
+            merit: share(total - within, total) - unlikeliness(span, &types),
         })
     };
     let spans = (0..LAST_START)
         .flat_map(|start| (1..=LONGEST_CODE).map(move |length| Span::new(start, start + length)));
     let mut found: Vec<Suggestion> = spans.filter_map(suggestion).filter(|found| found.merit > 0.0).collect();
     found.sort_by(|a, b| b.merit.total_cmp(&a.merit));
-    let mut starts = std::collections::HashSet::new();
-    found.into_iter().filter(|found| starts.insert(found.at.0)).take(4).collect()
+    let mut listed: Vec<Suggestion> = Vec::new();
+    for next in found {
+        // Of the spans that overlap, a second is only worth showing if it tells other types apart.
+        let mut near = listed.iter().filter(|it| it.at.0 <= next.at.1 && next.at.0 <= it.at.1);
+        if listed.len() < MOST_LISTED
+            && near.next().is_none_or(|it| it.codes.len() != next.codes.len())
+            && near.next().is_none()
+        {
+            listed.push(next);
+        }
+    }
+    listed
 }

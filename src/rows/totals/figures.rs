@@ -62,8 +62,11 @@ fn by_place(part: &Part, text: &str, field_at: &dyn Fn(usize) -> usize) -> Vec<F
     let (measure, mut offsets, mut found) = (part.cutter.measure, Vec::new(), Vec::new());
     let sketch = measure.sketched(text);
     let words: Vec<Span> = words(&sketch).collect();
+    let edges: Vec<usize> = words.iter().flat_map(|word| [word.start, word.end]).collect();
+    measure.offsets(text, &edges, &mut offsets);
+    let offset = |edge: usize| offsets[edges.partition_point(|&other| other < edge)];
     let mut rest = &words[..];
-    let mut read = |run: &[Span]| {
+    let read = |run: &[Span]| {
         let span = run[0].union(run[run.len() - 1]);
         let last_digit = span.start + span.of(&sketch).iter().rposition(u8::is_ascii_digit)?;
         // Blanks may group its digits, but two numbers under two fields are two.
@@ -71,8 +74,8 @@ fn by_place(part: &Part, text: &str, field_at: &dyn Fn(usize) -> usize) -> Vec<F
             && (run.len() == 1
                 || field_at(run[0].end - 1) == field_at(last_digit)
                 || !part.habits.amounts.contains(&field_at(run[0].end - 1)));
-        measure.offsets(text, &[span.start, span.end], &mut offsets);
-        figure(part, &text[offsets[0]..offsets[1]], Some(field_at(last_digit))).filter(|_| is_one)
+        figure(part, &text[offset(span.start)..offset(span.end)], Some(field_at(last_digit)))
+            .filter(|_| is_one)
     };
     while !rest.is_empty() {
         let mut lengths = (1..=rest.len().min(MOST_WORDS_IN_FIGURE)).rev();
