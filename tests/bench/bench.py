@@ -30,6 +30,16 @@ def batch(path: Path, *options: str) -> list[str]:
     return [GUTTER, "--batch", "--quiet", *options, str(path)]
 
 
+def peer(tool: str, cuts: str, path: Path) -> list[str]:
+    return [sys.executable, str(HERE / "peer.py"), tool, cuts, str(path)]
+
+
+def in_turns(ours: list[str], theirs: list[str], rounds: int) -> tuple[float, float]:
+    """The median time of each. They take turns, so that a busy spell of the machine falls on both."""
+    turns = [(median_seconds(ours, 3), seconds(theirs)) for _ in range(rounds)]
+    return statistics.median(first for first, _ in turns), statistics.median(second for _, second in turns)
+
+
 def peak_megabytes(path: Path, piped: bool) -> float:
     timed = '/usr/bin/time -f %M "$0" --batch'
     script = f'cat "$1" | {timed}' if piped else f'{timed} "$1"'
@@ -56,22 +66,37 @@ def against_peers(folder: Path) -> None:
     row("500 MB of", "gutter", "polars", "DuckDB", "polars / gutter")
     for kind in ("r14", "ledger", "unicode"):
         path, cuts = generate(folder, kind, 500)
-        polars, duckdb = (
-            [sys.executable, str(HERE / "peer.py"), tool, cuts, str(path)] for tool in ("polars", "duckdb")
-        )
-        # In turns, so that a busy spell of the machine falls on both.
-        turns = [(median_seconds(batch(path), 3), seconds(polars)) for _ in range(ROUNDS)]
-        ours, theirs = (statistics.median(times) for times in zip(*turns))
-        row(kind, f"{ours:.3f} s", f"{theirs:.2f} s", f"{seconds(duckdb):.1f} s", f"{theirs / ours:.1f}")
+        ours, theirs = in_turns(batch(path), peer("polars", cuts, path), ROUNDS)
+        duckdb = seconds(peer("duckdb", cuts, path))
+        row(kind, f"{ours:.3f} s", f"{theirs:.2f} s", f"{duckdb:.1f} s", f"{theirs / ours:.1f}")
         path.unlink()
 
 
 def other_paths(folder: Path) -> None:
-    path, _ = generate(folder, "r14", 500)
-    for options in (["--select", "2,3,7"], ["--whitespace"], ["--fill-down", "1"], ["--to", "jsonl"], ["--describe"]):
-        row(f"500 MB of r14 with `{' '.join(options)}`", f"{median_seconds(batch(path, *options), 3):.2f} s")
-    subprocess.run(["gzip", "--fast", path], check=True)
-    row("the same, gzipped", f"{median_seconds(batch(Path(f'{path}.gz')), 3):.2f} s")
+    """Each path against the fastest tool for its job. Where that has no such option, it does the plain conversion."""
+    (log, log_cuts), (ledger, ledger_cuts) = generate(folder, "r14", 150), generate(folder, "ledger", 150)
+    log_csv, ledger_csv = log.with_suffix(".csv"), ledger.with_suffix(".csv")
+    for path, table in ((log, log_csv), (ledger, ledger_csv)):
+        subprocess.run(batch(path, "-o", str(table)), check=True)
+    polars = ("polars", peer("polars", log_cuts, log))
+    races = [
+        (log, "--whitespace", ("mawk", ["mawk", "-v", "OFS=,", "{$1=$1}1", str(log)])),
+        (log, "--fill-down 1", polars),
+        (log, "--join 1-2", polars),
+        (log, "--where 3:^6", polars),
+        (log, "--quote always", polars),
+        (log, "--to jsonl", ("polars, to JSON Lines", peer("polars-jsonl", log_cuts, log))),
+        (log, "--describe", ("xan stats, on the CSV", ["xan", "stats", "--no-headers", str(log_csv)])),
+        (ledger, "--clean", ("polars", peer("polars", ledger_cuts, ledger))),
+        (ledger_csv, "--to tsv", ("xan fmt", ["xan", "fmt", "--tabs", str(ledger_csv)])),
+    ]
+    row("150 MB of", "with", "gutter", "against", "theirs / gutter")
+    for path, options, (name, command) in races:
+        ours, theirs = in_turns(batch(path, *options.split()), command, 3)
+        kind = path.name.split("-")[0] + (" as CSV" if path.suffix == ".csv" else "")
+        row(kind, f"`{options}`", f"{ours:.2f} s", name, f"{theirs / ours:.1f}")
+    subprocess.run(["gzip", "--fast", log], check=True)
+    row("r14, gzipped", "", f"{median_seconds(batch(Path(f'{log}.gz')), 3):.2f} s", "", "")
 
 
 def at_scale(folder: Path) -> None:

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Do the same job with another tool: cut at known positions, trim, write CSV to standard output.
 
-    peer.py polars|duckdb|pandas|gawk CUTS FILE
+    peer.py polars|polars-jsonl|duckdb|pandas|gawk CUTS FILE
 
 CUTS is what generate.py prints. These tools count characters, not display columns,
 so their output is wrong on the `unicode` file; only their time is of use there.
@@ -14,12 +14,15 @@ tool, cuts, path = sys.argv[1:]
 starts = [0] + [int(c) for c in cuts.split(",")]
 spans = [(a, b - a) for a, b in zip(starts, starts[1:] + [starts[-1] + 4096])]
 
-if tool == "polars":
+if tool in ("polars", "polars-jsonl"):
     import polars as pl
 
     lines = pl.scan_csv(path, has_header=False, separator="\x01", quote_char=None, schema={"line": pl.String})
     cells = [pl.col("line").str.slice(a, n).str.strip_chars(" ").replace("", None).alias(f"c{a}") for a, n in spans]
-    lines.select(cells).sink_csv(sys.stdout.buffer, include_header=False)
+    if tool == "polars":
+        lines.select(cells).sink_csv(sys.stdout.buffer, include_header=False)
+    else:
+        lines.select(cells).sink_ndjson(sys.stdout.buffer)
 elif tool == "duckdb":
     import duckdb
 
