@@ -5,7 +5,7 @@ use super::document::Document;
 use super::menu::{Item, Menu};
 use super::prompt::Prompt;
 use super::{Editor, commands, words};
-use crate::layout::{Layout, Origin, Positions, Setting, pattern};
+use crate::layout::{Layout, Origin, Positions, Setting, Split, pattern};
 use anyhow::Result;
 
 /// Where lines are of several kinds, typed cuts are those of the cursor's kind alone.
@@ -17,6 +17,7 @@ fn with_own_cuts(
 ) -> Result<Document> {
     let (mut typed, mut layout) = (Layout::default(), document.layout().clone());
     setting.apply(values, &mut typed)?;
+    layout.split_mut(origin).filter(|split| !split.is_positional()).into_iter().for_each(Split::switch);
     *as_cuts(&mut layout, origin)? = Positions::exact(typed.split.cuts().iter().copied());
     document.edited(layout)
 }
@@ -137,8 +138,9 @@ impl Editor {
 
     /// Between positions and separators. Each keeps its settings while the other is in use.
     pub(super) fn switch_method(&mut self) -> Result<()> {
+        let origin = self.origin();
         self.edit(|layout| {
-            layout.split.switch();
+            layout.split_mut(origin).into_iter().for_each(Split::switch);
             Ok(())
         })
     }

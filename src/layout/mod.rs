@@ -280,20 +280,27 @@ impl Layout {
 
     /// The cuts of one kind of line, to be edited. Described fields become cuts at their starts.
     pub fn positions_mut(&mut self, origin: Origin) -> Option<&mut Positions> {
-        let split = match origin {
-            Origin::First => &mut self.split,
-            Origin::Piece(index) => return Some(&mut self.table.as_mut()?.pieces.get_mut(index)?.positions),
-            Origin::LaterLine(index) => {
-                let later = &mut self.records.later_lines;
-                later.resize(later.len().max(index + 1), Split::default());
-                &mut later[index]
-            }
-            Origin::Type(index) => &mut self.records.types.get_mut(index)?.split,
-        };
+        if let Origin::Piece(index) = origin {
+            return Some(&mut self.table.as_mut()?.pieces.get_mut(index)?.positions);
+        }
+        let split = self.split_mut(origin)?;
         if split.method() == Method::Ranges {
             split.by = Positions::exact(split.boundaries()).into();
         }
         split.positions_mut()
+    }
+
+    /// A piece has only cuts of its own, and is split in the way of the first.
+    pub fn split_mut(&mut self, origin: Origin) -> Option<&mut Split> {
+        match origin {
+            Origin::First | Origin::Piece(_) => Some(&mut self.split),
+            Origin::LaterLine(index) => {
+                let later = &mut self.records.later_lines;
+                later.resize(later.len().max(index + 1), Split::default());
+                later.get_mut(index)
+            }
+            Origin::Type(index) => self.records.types.get_mut(index).map(|own| &mut own.split),
+        }
     }
 
     pub fn headings(&self) -> &[String] {

@@ -38,6 +38,16 @@ fn pointing_at_headings_and_totals_gives_the_same_table() {
 }
 
 #[test]
+fn the_method_and_typed_cuts_are_those_of_the_cursors_type() {
+    let mut editor = after(ORDERS, "vl_y{Enter}gj_wm");
+    let is_positional =
+        |editor: &Editor, index: usize| editor.layout().records.types[index].split.is_positional();
+    assert!(is_positional(&editor, 0) && !is_positional(&editor, 1));
+    press(&mut editor, "c1,6{Enter}");
+    assert_eq!(whole(&mut editor), convert(ORDERS, &["--type-at", "1", "--type", "D", "--cuts", "1,6"]));
+}
+
+#[test]
 fn a_type_is_chosen_by_its_line_and_another_becomes_its_parent() {
     let mut editor = after(ORDERS, "vl_y{Enter}gj_w");
     assert_eq!(whole(&mut editor), convert(ORDERS, &["--type-at", "1", "--type", "D"]));
