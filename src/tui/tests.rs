@@ -265,6 +265,7 @@ proptest! {
     #[test]
     fn any_input_leaves_a_true_preview_and_can_be_undone(
         text in prop::sample::select(vec![
+            include_str!("../../assets/depots.txt"), include_str!("../../assets/orders.dat"), "a: 1\nb: 2,000.50-\n\na: 3\nb: 4\n\na: 5\n",
             READINGS, "", "[a]\nk=1\n[b]\nk=東京\tx\n", "a,b\n\"x\ny\",2\n3,4,5\n", "+--+---+\n|a | b |\n+--+---+\n|1 | é |\n|22| 3 |\n+--+---+\n",
             "vol   size\nlong-long-key\n        12\nb        3\n\nx  y  z\n1  2  3\n",
         ]),
@@ -277,7 +278,7 @@ proptest! {
             drawn(&mut editor, area.width, area.height, true);
         }
         press(&mut editor, "{Esc}{Esc}g");
-        editor.resize(80, 500, 500);
+        editor.resize(80, 2000, 2000);
         let (document, mut saved) = (&editor.document, Vec::new());
         let is_text = document.layout().writing.format() != crate::layout::Format::Xlsx;
         // File names are added in writing, and open conversions are decided from the whole input.
