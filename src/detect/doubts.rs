@@ -7,7 +7,7 @@ use crate::finding::{Doubt, Finding, Fix};
 use crate::layout::{Layout, Method, Separator, Split};
 use crate::message::listed;
 
-/// A table less likely than this gets a warning. In cross-validation, about one right table in ten does.
+/// A table less likely than this gets a warning. In cross-validation, about one right table in eight does.
 const SURE: f32 = 0.7;
 /// A runner-up less likely than this does not explain a doubt.
 const RIVAL: f32 = 0.03;
