@@ -42,6 +42,10 @@ pub fn caution(old: &Document, new: &Document) -> Option<String> {
     }
     let (before, positions) = (old.layout().split.cuts(), new.layout().split.positions()?);
     let [placed] = only_in(&positions.exact_cuts(), before)[..] else { return None };
+    let is_mostly_ink = |position: usize| new.density(0).get(position).is_some_and(|&share| share > 0.5);
+    if !is_mostly_ink(placed - 1) || !is_mostly_ink(placed) {
+        return None;
+    }
     let rows = row_sketches(&new.sample, &new.plan.roles, new.plan.measure, &positions.borders);
     // Where letters meet digits, two codes may well touch.
     let cuts_run =

@@ -52,13 +52,15 @@ pub fn run(editor: &mut Editor) -> Result<()> {
         screen.refresh(editor)?;
         // A stream that has stalled keeps its jobs waiting, but needs no quick ticks.
         let pause = if was_busy && !editor.document.source.is_trickling() { BUSY_TICK } else { IDLE_TICK };
-        if event::poll(pause.saturating_sub(ticked.elapsed()).max(Duration::from_millis(1)))? {
+        let has_event = event::poll(pause)?;
+        if has_event {
             screen.take_events(editor)?;
             was_busy = true;
             // The key's frame comes before any other work.
             screen.refresh(editor)?;
         }
-        if ticked.elapsed() >= pause && editor.exit.is_none() {
+        // A tick between two quick keys would hold up the second, so it waits for a lull, but not for ever.
+        if (!has_event || ticked.elapsed() >= IDLE_TICK) && editor.exit.is_none() {
             let is_busy = editor.is_busy();
             if is_busy || was_busy || editor.document.source.input.is_stale() {
                 editor.tick();
