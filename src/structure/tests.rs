@@ -126,6 +126,12 @@ fn pointing_at_a_line_proposes_the_option_for_all_such_lines() {
 }
 
 #[test]
+fn a_star_that_is_a_code_takes_only_its_own_lines() {
+    let options = ["--type-at", "1", "--type", "*", "--cuts", "1"];
+    assert_eq!(convert("Hnorth\n*12\n*40\nT2\n", &options), "*,12\n*,40\n");
+}
+
+#[test]
 fn a_code_is_suggested_before_the_text_that_follows_it() {
     let notes = ["COFFEE AND CAKE", "INSURANCE", "RENT FOR MAY", "COFFEE", "SHOES", "INTEREST PAID"];
     let entry = |(n, note): (usize, &str)| format!("22    {:012}\n2301{note}\n", n * 7919);

@@ -58,7 +58,9 @@ fn codes(page: &Page, span: Span) -> Result<Vec<(String, Vec<&Line<'static>>)>> 
         &page.layout.records.r#type,
         by_code(&page.texts(), span, page.layout.reading.measure(page.encoding)),
     );
-    let takes_others = named.iter().any(|code| code == OTHER_CODES);
+    // Where lines have this very code, it is they that are meant.
+    let takes_others =
+        named.iter().any(|code| code == OTHER_CODES) && found.iter().all(|(code, _)| *code != OTHER_CODES);
     let (own, others): (Vec<_>, Vec<_>) =
         found.into_iter().partition(|(code, _)| !takes_others || named.iter().any(|named| named == code));
     if own.len() > limits::TYPES {
