@@ -9,22 +9,21 @@ mod groups;
 mod page;
 mod pairs;
 mod period;
+mod plausible;
 mod report;
 mod template;
 mod totals;
 mod types;
 
-use crate::batch::{Batch, BatchLine, Role};
 use crate::detect::{self, Settled};
 use crate::finding::{Finding, Fix, Remark, Structure};
 use crate::layout::{Columns, Layout, Method, Records, Setting, Wrap};
 use crate::message::usage;
-use crate::rows::{Carry, Rows};
 use crate::source::{Sample, Source};
 use anyhow::{Result, bail};
 use page::Page;
 use period::Shapes;
-use std::collections::HashSet;
+use plausible::{head_under, takes_whole_rows};
 
 /// Unasked, structure is only looked for in this many lines, so that a file still opens at once.
 const LINES_FOR_AN_OFFER: usize = 400;
@@ -142,32 +141,6 @@ fn find(page: &Page, flat: &Settled) -> Result<Option<Settled>> {
         }
     }
     Ok(report::find(page, flat)?.filter(|found| !takes_whole_rows(page, flat, found)))
-}
-
-/// The first lines of the page as `settled` reads them.
-fn head_under(page: &Page, settled: &Settled) -> Option<Batch> {
-    let own = Settled { layout: settled.layout.clone(), sample: page.sample.clone(), ..Settled::default() };
-    let lines = page.sample.lines.iter().take(LINES_FOR_AN_OFFER);
-    Some(Rows::new(&report::plan_of(&own, page).ok()?).of_lines(lines, true, &mut Carry::default()))
-}
-
-/// Whether most lines that `found` calls headings or parts of a record are faultless rows of a wide table with one
-/// line of headings. Then what seemed structure is only variety among the rows.
-fn takes_whole_rows(page: &Page, flat: &Settled, found: &Settled) -> bool {
-    const WIDE: usize = 5;
-    let is_open_to_doubt = found.layout.records.lines.is_some() || !found.layout.records.groups.is_empty();
-    if !is_open_to_doubt || flat.layout.headings().len() != 1 || flat.layout.split.field_count() < WIDE {
-        return false;
-    }
-    let (Some(before), Some(after)) = (head_under(page, flat), head_under(page, found)) else { return false };
-    let is_taken = |line: &&BatchLine| matches!(line.role, Role::Group | Role::Continuation);
-    let taken: HashSet<u64> = after.lines.iter().filter(is_taken).map(|line| line.place.offset).collect();
-    let is_whole = |&row: &usize| {
-        let (line, filled) =
-            (before.line_of(row), before.row_text(row).filter(|cell| !cell.is_empty()).count());
-        taken.contains(&line.place.offset) && line.flag.is_none() && filled >= WIDE.max(before.width / 2)
-    };
-    (0..before.rows.len()).filter(is_whole).count() * 10 > taken.len() * 9
 }
 
 fn flattened(page: &Page, flat: Settled, finds_all: bool) -> Result<Settled> {

@@ -132,6 +132,12 @@ fn a_star_that_is_a_code_takes_only_its_own_lines() {
 }
 
 #[test]
+fn column_headings_that_differ_between_pages_head_no_groups() {
+    let text = include_str!("../../assets/gauges.txt").replacen("Remark", "Remark of the keeper", 1);
+    assert_eq!(run(&text, &["--flatten"]).0, run(&text, &[]).0);
+}
+
+#[test]
 fn a_code_is_suggested_before_the_text_that_follows_it() {
     let notes = ["COFFEE AND CAKE", "INSURANCE", "RENT FOR MAY", "COFFEE", "SHOES", "INTEREST PAID"];
     let entry = |(n, note): (usize, &str)| format!("22    {:012}\n2301{note}\n", n * 7919);

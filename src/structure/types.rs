@@ -31,8 +31,11 @@ fn by_code<'a>(
 pub fn settle(page: &Page, span: Span) -> Result<Settled> {
     let mut layout = Layout { table: Some(Table::default()), ..page.layout.clone() };
     let mut settled = Settled { sample: page.sample.clone(), ..Settled::default() };
-    if layout.records.types.is_empty() {
-        for (code, lines) in codes(page, span)? {
+    let has = |code: &str| page.layout.records.types.iter().any(|known| known.code == code);
+    let adds_others = !has(OTHER_CODES) && layout.records.r#type.iter().any(|code| code == OTHER_CODES);
+    if layout.records.types.is_empty() || adds_others {
+        layout.records.types.retain(|known| page.layout.records.r#type.contains(&known.code));
+        for (code, lines) in codes(page, span)?.into_iter().filter(|(code, _)| !has(code)) {
             let named = layout.records.r#type.iter().position(|named| *named == code);
             let found = page.columns_of(&lines, given(&page.layout, named))?;
             let is_written = named.is_some() || layout.records.r#type.is_empty();

@@ -48,6 +48,12 @@ fn the_method_and_typed_cuts_are_those_of_the_cursors_type() {
 }
 
 #[test]
+fn a_star_gathers_the_types_that_are_not_named() {
+    let mut editor = after(ORDERS, "vl_y{Enter}:type{Enter}H,*{Enter}");
+    assert_eq!(whole(&mut editor), convert(ORDERS, &["--type-at", "1", "--type", "H,*"]));
+}
+
+#[test]
 fn a_type_is_chosen_by_its_line_and_another_becomes_its_parent() {
     let mut editor = after(ORDERS, "vl_y{Enter}gj_w");
     assert_eq!(whole(&mut editor), convert(ORDERS, &["--type-at", "1", "--type", "D"]));
