@@ -9,6 +9,7 @@ import json
 import os
 import shutil
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
@@ -24,6 +25,7 @@ from stages import STAGES, Stage
 ROOT = Path(__file__).parents[2]
 WEIGHTS = ROOT / "src/detect/weights"
 WORK = ROOT / "target/fit"
+CORES = ThreadPoolExecutor(os.cpu_count())
 
 VARIANTS = 5
 INVENTED_A_FOLD = 1200
@@ -80,9 +82,9 @@ class Fitting:
     def examples(self, stage: Stage) -> Examples:
         names: list[str] = []
         features, rows = [], []
-        for fold in range(FOLDS):
-            indexes = [index for index in self.in_fold(fold) if stage.learns_from(self.cases[index])]
-            for index, answer in zip(indexes, self.ask(stage.name, fold, indexes)):
+        chosen = [[at for at in self.in_fold(fold) if stage.learns_from(self.cases[at])] for fold in range(FOLDS)]
+        for fold, answers in enumerate(CORES.map(lambda fold: self.ask(stage.name, fold, chosen[fold]), range(FOLDS))):
+            for index, answer in zip(chosen[fold], answers):
                 case, names = self.cases[index], answer["names"] or names
                 labels = stage.label(case, answer["about"], self.judge) if answer["about"] else []
                 rows += [
@@ -100,9 +102,9 @@ class Fitting:
     def fit(self, stage: Stage) -> None:
         examples = self.examples(stage)
         print(f"{stage.name}: {len(examples.labels)} examples of {len(examples.names)} features", flush=True)
-        for fold in range(FOLDS):
-            (WORK / f"{fold}/{stage.name}.txt").write_text(fitted(examples, stage.size, without_fold=fold))
-        (WORK / f"{stage.name}.txt").write_text(fitted(examples, stage.size, without_fold=None))
+        folders = {None: WORK} | {fold: WORK / str(fold) for fold in range(FOLDS)}
+        for fold, weights in zip(folders, CORES.map(lambda fold: fitted(examples, stage.size, fold), folders)):
+            (folders[fold] / f"{stage.name}.txt").write_text(weights)
 
     def results(self) -> list[dict[str, Any]]:
         results = []
