@@ -14,6 +14,7 @@ mod layout;
 mod limits;
 mod message;
 mod output;
+mod parallel;
 mod profile;
 mod rows;
 mod scan;

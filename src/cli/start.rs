@@ -37,8 +37,9 @@ pub fn requested(args: &Args, shelf: &Shelf) -> Result<(Layout, Vec<Message>)> {
 pub fn settled(input: Arc<Input>, layout: Layout, earlier: Vec<Message>) -> Result<(Source, Settled)> {
     let source = Source::new(input, &layout.reading.framing())?;
     let is_open = !layout.chosen.split && layout.table.is_none();
-    let offer = is_open.then(|| published::Offer::of(&source)).flatten().map(|offer| offer.note(&source));
-    let mut settled = crate::structure::settle(layout, &source)?;
+    let offer = || is_open.then(|| published::Offer::of(&source)).flatten().map(|offer| offer.note(&source));
+    let (offer, settled) = crate::parallel::both(offer, || crate::structure::settle(layout, &source));
+    let mut settled = settled?;
     settled.notes.splice(0..0, earlier.into_iter().chain(source.notes.iter().cloned()));
     settled.notes.extend(offer);
     let split = &settled.layout.split;

@@ -43,6 +43,13 @@ pub fn is_placeholder(cell: &[u8]) -> bool {
     WORDS.iter().any(|word| word.eq_ignore_ascii_case(cell)) || Class::of(cell) == Class::Mark
 }
 
+/// Such as `23.4-0.4`.
+pub fn has_touching_numbers(cell: &[u8]) -> bool {
+    let is_figures = cell.iter().all(|byte| byte.is_ascii_digit() || b".+-".contains(byte));
+    let has_inner_sign = cell.windows(2).any(|pair| matches!(pair, [b'0'..=b'9', b'-' | b'+']));
+    is_figures && has_inner_sign && cell.iter().filter(|&&byte| byte == b'.').count() > 1
+}
+
 pub fn is_bracketed(cell: &[u8]) -> bool {
     matches!(cell, [b'(' | b'[' | b'<', .., b')' | b']' | b'>'])
 }

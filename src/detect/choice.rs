@@ -7,6 +7,7 @@ use super::sheet::Sheet;
 use super::{columns, doubts};
 use crate::finding::{Doubt, Finding, Fix};
 use crate::layout::{Layout, Setting, Split, Table, Wrap};
+use crate::parallel;
 use crate::source::{Encoding, Sample};
 use anyhow::Result;
 
@@ -100,7 +101,7 @@ pub fn proposals<'a>(
     given: &Given,
 ) -> Vec<Proposal<'a>> {
     let chosen = layout.chosen.split.then_some(&layout.split);
-    block.frames.iter().flat_map(|frame| propose::proposals(sheet, frame, chosen, &given.cuts)).collect()
+    parallel::map(&block.frames, |frame| propose::proposals(sheet, frame, chosen, &given.cuts)).concat()
 }
 
 fn ranked<'a>(sheet: &'a Sheet, block: &'a Block, layout: &Layout, given: &Given) -> Result<Vec<Ranked<'a>>> {

@@ -23,7 +23,7 @@ pub fn doubts(
 ) -> Vec<Finding> {
     let best = &ranked[0].proposal;
     let about_all = |doubt: Doubt| vec![Finding::new(doubt, [sheet.entries[best.frame.rows[0]].number()])];
-    if best.origin.is_packed {
+    if best.origin.is_packed() {
         return about_all(Doubt::Packed);
     }
     // A line or two are no table to be unsure of, and of a plain word nothing else can be made.
@@ -102,7 +102,7 @@ pub fn difference(sheet: &Sheet, best: &Proposal, other: &Proposal) -> (Finding,
 fn split_difference(sheet: &Sheet, best: &Proposal, other: &Proposal, header: Vec<u64>) -> (Finding, String) {
     let first_row = [sheet.entries[best.frame.rows[0]].number()];
     let (cuts, other_cuts) = (best.split.cuts(), other.split.cuts());
-    let is_same_way = name_of(&best.split) == name_of(&other.split) && !other.origin.is_packed;
+    let is_same_way = name_of(&best.split) == name_of(&other.split) && !other.origin.is_packed();
     let (longer, shorter) =
         if cuts.len() > other_cuts.len() { (cuts, other_cuts) } else { (other_cuts, cuts) };
     // A cut moves within its gap as the columns beside it change, so the odd one is the furthest from any other.
@@ -121,7 +121,8 @@ fn split_difference(sheet: &Sheet, best: &Proposal, other: &Proposal, header: Ve
             )
         }
         _ => {
-            let way = if other.origin.is_packed { "as packed records".into() } else { name_of(&other.split) };
+            let way =
+                if other.origin.is_packed() { "as packed records".into() } else { name_of(&other.split) };
             let doubt = Doubt::OtherSplit { way: way.clone(), columns: other.split.field_count() };
             (Finding::new(doubt, first_row), way)
         }

@@ -1,7 +1,5 @@
 //! The fitted models: sums of small decision trees over named features. `tests/fit/run` writes their weights.
 
-use std::sync::OnceLock;
-
 /// What is measured of one line, gap or table, in a fixed order.
 ///
 /// A name that starts with `+` or `-` is fitted so that more of it can only speak for, or only against.
@@ -109,17 +107,13 @@ pub fn distinct<T: Ord>(values: impl IntoIterator<Item = T>) -> usize {
 pub struct Model {
     #[cfg_attr(not(test), expect(dead_code, reason = "the fitting names its files by it"))]
     pub name: &'static str,
-    pub weights: &'static str,
-    trees: OnceLock<Vec<Vec<Node>>>,
+    /// A line with the names of the features, then the nodes of each tree in preorder. They are used where they lie.
+    pub weights: &'static [u8],
 }
 
 macro_rules! model {
     ($name:literal) => {
-        Model {
-            name: $name,
-            weights: include_str!(concat!("weights/", $name, ".txt")),
-            trees: OnceLock::new(),
-        }
+        Model { name: $name, weights: include_bytes!(concat!("weights/", $name, ".bin")) }
     };
 }
 
@@ -134,12 +128,11 @@ pub static PACKED: Model = model!("packed");
 /// The odds that a candidate's table is the right one, against none being right.
 pub static TABLES: Model = model!("tables");
 
-/// A tree is its nodes in preorder, so a fork's lower branch comes directly after it.
-#[derive(Clone, Copy)]
-enum Node {
-    Fork { feature: u16, most: f32, higher: u16 },
-    Leaf(f32),
-}
+/// In little-endian bytes: a feature and a distance of 16 bits each, and a float. At a fork, a value above the float
+/// leads that far on, and any other to the next node. At a leaf the float is the result, and the next tree is that far on.
+type Node = [u8; 8];
+/// The feature of a leaf.
+const LEAF: u16 = u16::MAX;
 
 impl Model {
     pub fn odds(&self, features: &Features) -> f32 {
@@ -157,55 +150,29 @@ impl Model {
         odds.map(|own| own / odds.iter().sum::<f32>())
     }
 
-    /// The trees take turns at the classes.
     fn sums<const CLASSES: usize>(&self, features: &Features) -> [f32; CLASSES] {
-        let trees = self.trees.get_or_init(|| self.text().lines().skip(1).map(parse_tree).collect());
-        let mut sums = [0.0; CLASSES];
-        for (index, tree) in trees.iter().enumerate() {
-            sums[index % CLASSES] += leaf(tree, &features.values);
-        }
-        sums
-    }
-
-    /// The names of the features on the first line, then a tree on each.
-    fn text(&self) -> std::borrow::Cow<'static, str> {
+        let weights = self.weights;
         #[cfg(test)]
-        if let Some(weights) = super::examples::trial_weights(self.name) {
-            return weights.into();
-        }
-        self.weights.into()
+        let weights = super::examples::trial_weights(self.name).unwrap_or(weights);
+        let start = memchr::memchr(b'\n', weights).map_or(0, |end| end + 1);
+        sums(weights[start..].as_chunks().0, &features.values)
     }
 }
 
-fn leaf(tree: &[Node], values: &[f32]) -> f32 {
-    let mut at = 0;
-    loop {
-        match tree[at] {
-            Node::Leaf(value) => return value,
-            Node::Fork { feature, most, .. } if values[usize::from(feature)] <= most => at += 1,
-            Node::Fork { higher, .. } => at = higher.into(),
+/// The trees take turns at the classes.
+fn sums<const CLASSES: usize>(nodes: &[Node], values: &[f32]) -> [f32; CLASSES] {
+    let (mut sums, mut at, mut class) = ([0.0; CLASSES], 0, 0);
+    while let Some(&node) = nodes.get(at) {
+        let node = u64::from_le_bytes(node);
+        let (feature, distance, value) =
+            (node as u16, (node >> 16) as u16, f32::from_bits((node >> 32) as u32));
+        if feature == LEAF {
+            sums[class] += value;
+            class = (class + 1) % CLASSES;
         }
+        at += if feature == LEAF || values[usize::from(feature)] > value { distance.into() } else { 1 };
     }
-}
-
-/// Reads nodes written as `FEATURE:MOST` and `VALUE`.
-fn parse_tree(text: &str) -> Vec<Node> {
-    const WELL_FORMED: &str = "the weights are part of the build";
-    let (mut nodes, mut open_forks) = (Vec::new(), Vec::new());
-    for word in text.split(' ') {
-        if let Some((feature, most)) = word.split_once(':') {
-            open_forks.push(nodes.len());
-            let (feature, most) = (feature.parse().expect(WELL_FORMED), most.parse().expect(WELL_FORMED));
-            nodes.push(Node::Fork { feature, most, higher: 0 });
-            continue;
-        }
-        nodes.push(Node::Leaf(word.parse().expect(WELL_FORMED)));
-        let next = nodes.len() as u16;
-        if let Some(Node::Fork { higher, .. }) = open_forks.pop().map(|fork| &mut nodes[fork]) {
-            *higher = next;
-        }
-    }
-    nodes
+    sums
 }
 
 #[cfg(test)]
@@ -213,9 +180,16 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_tree_is_read_in_preorder() {
-        let tree = parse_tree("0:0.5 1:2 10 20 1:-1 30 40");
-        let leaves = [[0.5, 2.0], [0.0, 3.0], [1.0, -1.0], [1.0, 0.0]].map(|values| leaf(&tree, &values));
-        assert_eq!(leaves, [10.0, 20.0, 30.0, 40.0]);
+    fn each_tree_adds_one_leaf() {
+        let first = [(0, 4, 0.5), (1, 2, 2.0), (LEAF, 3, 10.0), (LEAF, 2, 20.0), (LEAF, 1, 30.0)];
+        let node = |(feature, distance, value): (u16, u16, f32)| {
+            (u64::from(feature) | u64::from(distance) << 16 | u64::from(value.to_bits()) << 32).to_le_bytes()
+        };
+        let nodes = Vec::from_iter(first.into_iter().chain([(LEAF, 1, 1.0)]).map(node));
+        assert_eq!(
+            [[0.5, 2.0], [0.0, 3.0], [1.0, 0.0]].map(|it| sums(&nodes, &it)),
+            [[11.0], [21.0], [31.0]]
+        );
+        assert_eq!(sums(&nodes, &[1.0, 0.0]), [30.0, 1.0]);
     }
 }

@@ -14,6 +14,8 @@ mod refit;
 mod sheet;
 mod survey;
 
+pub use columns::packed::plausible_cuts;
+pub use columns::pages::piece_of;
 pub use survey::{drop_closing_cut, keep_headings_whole, survey, survey_counts};
 
 use crate::finding::Finding;
@@ -191,15 +193,6 @@ fn take_own_description(layout: &mut Layout, source: &Source) -> Result<Vec<Mess
         layout.columns.names = names;
     }
     Ok(notes)
-}
-
-/// The positions at which a cut is plausible, judged by the characters alone.
-pub fn plausible_cuts(rows: &[&[u8]]) -> Vec<usize> {
-    let chances = columns::packed::chances(rows).into_iter();
-    chances
-        .filter(|&(_, chance)| chance >= columns::packed::PLAUSIBLE)
-        .map(|(position, _)| position)
-        .collect()
 }
 
 #[cfg(test)]

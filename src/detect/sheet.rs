@@ -13,6 +13,8 @@ pub struct Margin {
     /// Their sketches, from the top.
     pub rules: Vec<Vec<u8>>,
     pub starts_with_rule: bool,
+    /// A form feed may have stood here, or at the start of the line below.
+    pub ends_page: bool,
 }
 
 impl Margin {
@@ -69,6 +71,7 @@ impl<'a> Sheet<'a> {
             sketch.truncate(sketch.trim_ascii_end().len());
             let record = delimiter.and_then(|delimiter| quoted_record(&lines[index..], delimiter));
             let length = record.as_ref().map_or(1, |(_, length)| *length);
+            margin.ends_page |= line.cleaned;
             if sketch.is_empty() {
                 margin.blanks += 1;
             } else if delimiter.is_some_and(|delimiter| ends_dropped_record(&lines[..=index], delimiter)) {

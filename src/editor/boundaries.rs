@@ -2,9 +2,10 @@
 
 use super::Editor;
 use super::prompt::Prompt;
-use crate::layout::{Layout, Origin, Positions, Setting};
+use crate::layout::{Layout, Origin, Piece, Positions, Setting, Wrap};
 use crate::message::listed;
-use crate::text::{span_at, spans_between};
+use crate::source::Line;
+use crate::text::{inked, span_at, spans_between, word_at};
 use anyhow::{Context, Result, ensure};
 use std::ops::Range;
 
@@ -17,7 +18,50 @@ pub(super) fn as_cuts(layout: &mut Layout, origin: Origin) -> Result<&mut Positi
 impl Editor {
     fn edit_cuts(&mut self, change: impl FnOnce(&mut Positions)) -> Result<()> {
         let origin = self.origin();
-        self.edit(|layout| as_cuts(layout, origin).map(change))
+        self.edit(|layout| {
+            let (pieces, positions) = (layout.pieces().len(), as_cuts(layout, origin)?);
+            let old = positions.cuts.clone();
+            change(positions);
+            let new = positions.cuts.clone();
+            // The pieces of a table share its fields.
+            if pieces > 0 && old.len() != new.len() && layout.wrap() != Wrap::Folded {
+                for other in (0..pieces).map(Origin::Piece).chain([Origin::First]).filter(|&it| it != origin)
+                {
+                    as_cuts(layout, other)?.follow(&old, &new);
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// Makes the cursor's line a piece of its own, in which the nearest boundary lies at the start of the cursor's word.
+    pub(super) fn start_cell_here(&mut self) -> Result<()> {
+        let (layout, plan) = (self.layout(), &self.document.plan);
+        let usual = self.split().positions().context(NOT_POSITIONS)?.clone();
+        ensure!(
+            plan.parts.len() == 1 + layout.pieces().len() && !plan.assembles(),
+            "this needs rows of one line"
+        );
+        let (measure, position, index) = (plan.measure, self.view.position, self.nearest_boundary()?);
+        let line = self.line_to_edit()?;
+        let (sketch, mut own) = (measure.sketched(&line.text), usual.clone());
+        own.move_cut(
+            index,
+            if inked(&sketch, position) { word_at(&sketch, position).start } else { position },
+        );
+        own.flexible.clear();
+        let below = self.document.source.lines_from(line.next_place(), 1)?.pop();
+        self.edit(|layout| {
+            let pieces = &mut layout.table.get_or_insert_default().pieces;
+            let is_free = |line: &Line| pieces.iter().all(|piece| piece.first_line != line.place.number);
+            let after = below.filter(is_free).map(|below| Piece::starting_at(&below, usual));
+            pieces.retain(|piece| piece.first_line != line.place.number);
+            pieces.extend([Piece::starting_at(&line, own)].into_iter().chain(after));
+            pieces.sort_by_key(|piece| piece.first_line);
+            Ok(())
+        })?;
+        self.tell(format!("moved the boundary in line {} alone", line.place.number));
+        Ok(())
     }
 
     pub(super) fn toggle_boundary(&mut self) -> Result<()> {

@@ -19,6 +19,9 @@ pub fn described(old: &Document, new: &Document) -> String {
         .or_else(|| header(before, after))
         .or_else(|| single_lines(before, after))
         .or_else(|| extent(before, after));
+    if let Some(said) = of_lines.is_none().then(|| pieces(before, after)).flatten() {
+        return said;
+    }
     let changes: Vec<String> = of_lines.into_iter().chain(split(old, new)).collect();
     if !changes.is_empty() {
         return changes.join(", and ");
@@ -126,6 +129,17 @@ fn extent(old: &Layout, new: &Layout) -> Option<String> {
         Some(last) => format!("ended the rows at line {last}"),
         None => "let the rows run to the end".into(),
     })
+}
+
+fn pieces(old: &Layout, new: &Layout) -> Option<String> {
+    let only_in = |these: &Layout, others: &Layout| {
+        let mut starts = these.pieces().iter().map(|piece| piece.first_line);
+        starts.find(|&start| others.pieces().iter().all(|other| other.first_line != start))
+    };
+    (old.split == new.split).then_some(())?;
+    let added =
+        only_in(new, old).map(|line| format!("gave the rows from line {line} on their own boundaries"));
+    added.or(only_in(old, new).map(|line| format!("gave the rows from line {line} on the boundaries above")))
 }
 
 fn columns(old: &Shape, new: &Shape) -> Option<String> {

@@ -2,6 +2,7 @@
 
 use super::Editor;
 use super::menu::{Item, Menu};
+use crate::detect;
 use crate::finding::Fix;
 use crate::layout::{Setting, Table};
 use crate::message::counted;
@@ -102,6 +103,25 @@ impl Editor {
             table.last_line = next.as_ref().map(|next| next.place.number - 1);
             table.ends_before = next.map(|next| next.text.trim_end().to_owned());
         })
+    }
+
+    /// Gives the rows from here on their own boundaries, or takes those away again.
+    pub(super) fn columns_move_here(&mut self) -> Result<()> {
+        const MOST_LINES: usize = 60;
+        let (line, pieces) = (self.line_to_edit()?, self.layout().pieces());
+        ensure!(self.layout().split.positions().is_some(), "these lines are not cut at positions");
+        let index = match pieces.binary_search_by_key(&line.place.number, |piece| piece.first_line) {
+            Ok(index) => return self.edit_table(|table| _ = table.pieces.remove(index)),
+            Err(index) => index,
+        };
+        let source = &self.document.source;
+        let mut lines = source.lines_from(line.place, MOST_LINES)?;
+        lines.retain(|line| pieces.get(index).is_none_or(|next| line.place.number < next.first_line));
+        let piece = detect::piece_of(self.layout(), &lines, source.encoding).with_context(|| {
+            let columns = counted(self.layout().split.field_count() as u64, "column");
+            format!("the rows from here on do not divide into {columns}; correct the boundaries above first")
+        })?;
+        self.edit_table(|table| table.pieces.insert(index, piece))
     }
 
     pub(super) fn drop_lines_like_this(&mut self) -> Result<()> {

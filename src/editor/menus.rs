@@ -11,6 +11,8 @@ type Entry<'a> = (bool, &'static str, &'a str);
 /// Commands without a key of their own have one while their menu is open.
 const KEYS_IN_MENU: &[(&str, &str)] = &[
     ("merge", "m"),
+    ("cell-here", "c"),
+    ("columns-move", "m"),
     ("all-lines", "a"),
     ("as-written", "w"),
     ("reject-repair", "!"),
@@ -41,12 +43,18 @@ impl Editor {
             (&shape.columns[index], selected.clone().any(|it| shape.output.contains(&it)));
         let (is_positional, position) = (self.split().is_positional(), self.view.position);
         let is_boundary = self.split().boundaries().contains(&position);
+        let is_in_row = self.cursor_line().is_some_and(|shown| shown.role == Role::Row);
         let has_next = index + 1 < shape.columns.len();
         let entries = [
             (is_one, "rename", "Rename"),
             (is_one && is_positional && position > 0 && !is_boundary, "split", "Add a boundary here"),
             (is_one && is_positional && is_boundary, "split", "Remove the boundary on its left"),
             (is_one && is_positional && has_next, "merge", "Remove the boundary on its right"),
+            (
+                is_one && is_positional && is_in_row && !is_boundary,
+                "cell-here",
+                "A cell starts here, in this line alone",
+            ),
             (!is_one && is_positional, "remove", "Remove the boundaries between them"),
             (has_next, "join-next", if is_one { "Join with the next" } else { "Join them" }),
             (column.cells.len() > 1, "unjoin", "Part it again"),
@@ -99,6 +107,7 @@ impl Editor {
             .as_ref()
             .is_some_and(|flag| matches!(flag.trouble, Trouble::Repaired | Trouble::Guessed));
         let (is_header, has_types) = (shown.role == Role::Header, self.layout().records.has_types());
+        let starts_piece = self.layout().pieces().iter().any(|it| it.first_line == shown.line.place.number);
         let entries = [
             (
                 !is_one || !is_header,
@@ -112,6 +121,11 @@ impl Editor {
             (shown.role.is_detected_text(), "all-lines", "Take every line as a row"),
             (is_one, "rows-start", "The rows start here"),
             (is_one, "rows-end", "The rows end here"),
+            (
+                is_one && self.split().is_positional() && !has_types,
+                "columns-move",
+                if starts_piece { "The columns stay as above" } else { "The columns move here" },
+            ),
             (is_one && shown.role == Role::Section, "section-here", "Edit the section pattern"),
             (is_one && !has_types, "group-here", "This heads a group"),
             (is_one && !has_types, "total-here", "This is a total"),

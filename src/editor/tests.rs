@@ -1,5 +1,6 @@
 mod columns;
 mod files;
+mod pieces;
 mod records;
 mod review;
 mod values;

@@ -1,6 +1,5 @@
 //! The inputs of a run. Each is fitted by itself and held to the columns of the first.
 
-mod ahead;
 mod columns;
 mod fit;
 mod told;
@@ -84,7 +83,7 @@ impl<'a> Files<'a> {
             return Ok(());
         }
         let columns = Columns::of(&self.plans[0], &self.settled.sample);
-        ahead::each(
+        crate::parallel::each(
             &self.later,
             |later| later.fit(&self.requested, self.settled, &self.plans, &columns),
             each,

@@ -133,10 +133,16 @@ section! {
 section! {
     /// A later part of the table, whose columns stand elsewhere. It has as many fields as the first.
     Piece {
-        // The line of its heading.
+        // Its first line, which is mostly a heading, and the text by which that is known again.
         first_line: u64,
         heading: String,
         positions: Positions,
+    }
+}
+
+impl Piece {
+    pub fn starting_at(line: &crate::source::Line, positions: Positions) -> Self {
+        Self { first_line: line.place.number, heading: line.text.to_string(), positions }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Cuts at fixed positions, and the edits to them.
 
+use crate::text::span_at;
 use std::collections::BTreeSet;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -75,6 +76,19 @@ impl Positions {
             self.add_cut(moved);
         }
         moved
+    }
+
+    /// Adds and removes cuts in the same fields as an edit did to other positions, which had as many.
+    pub fn follow(&mut self, old: &[usize], new: &[usize]) {
+        let own = self.cuts.clone();
+        for (_, &cut) in old.iter().zip(&own).filter(|(cut, _)| !new.contains(cut)) {
+            self.remove_cut(cut);
+        }
+        for &cut in new.iter().filter(|cut| !old.contains(cut)) {
+            let field = old.partition_point(|&other| other < cut);
+            let (from, to) = (span_at(old, field), span_at(&own, field));
+            self.add_cut((to.start + cut - from.start).min(to.end - 1));
+        }
     }
 
     /// Removes the cut at `position`, or adds one there. False at 0, where a cut divides nothing.

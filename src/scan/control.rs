@@ -15,11 +15,8 @@ pub struct Control {
 
 impl Default for Control {
     fn default() -> Self {
-        // More threads only wait for the one that is reading or writing.
-        const MOST_THREADS: usize = 12;
-        let threads = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS);
         Self {
-            threads,
+            threads: crate::parallel::cores(),
             chunk_bytes: 64 << 10,
             is_fast: true,
             done: AtomicU64::new(0),

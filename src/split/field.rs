@@ -20,8 +20,12 @@ impl Class {
     const COUNT: usize = 5;
 
     pub fn of(cell: &[u8]) -> Self {
-        let digits = cell.iter().filter(|byte| byte.is_ascii_digit()).count();
-        let letters = cell.iter().filter(|&&byte| is_letter(byte)).count();
+        let (mut digits, mut letters) = (0, 0);
+        // Counted in bytes, which the compiler does for many at once.
+        for part in cell.chunks(u8::MAX.into()) {
+            digits += usize::from(part.iter().map(|byte| u8::from(byte.is_ascii_digit())).sum::<u8>());
+            letters += usize::from(part.iter().map(|&byte| u8::from(is_letter(byte))).sum::<u8>());
+        }
         let first = cell.iter().find(|&&byte| byte.is_ascii_digit() || is_letter(byte));
         match first {
             None => Self::Mark,

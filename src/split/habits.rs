@@ -70,8 +70,11 @@ pub struct Habits {
     pub underline: Option<String>,
 }
 
+/// The kinds of a line's words. A text is one, however many words it has.
 pub fn wording(text: &str) -> Vec<Class> {
-    text.split_whitespace().map(|word| Class::of(word.as_bytes())).collect()
+    let mut classes = Vec::from_iter(text.split_whitespace().map(|word| Class::of(word.as_bytes())));
+    classes.dedup_by(|next, kept| (*next, *kept) == (Class::Word, Class::Word));
+    classes
 }
 
 impl Habits {

@@ -5,7 +5,7 @@ use super::realign::{Alignment, Frame, realign};
 use crate::finding::Trouble;
 use crate::layout::Positions;
 use crate::text::number::Number;
-use crate::text::{Span, cuts_word, has_wide_gap, inked, span_at, spans_between};
+use crate::text::{Span, cuts_word, has_wide_gap, span_at, spans_between, word_at};
 
 /// What fewer than one row in this many shows is no habit of the table.
 const RARE: usize = 2;
@@ -27,12 +27,6 @@ pub struct Geometry {
 /// Whether a byte of a sketch can draw a box.
 pub fn draws_border(byte: u8) -> bool {
     b"|;:!*#".contains(&byte)
-}
-
-/// The run of text on both sides of a cut.
-fn word_at(sketch: &[u8], cut: usize) -> Span {
-    let start = (0..cut).rev().take_while(|&at| inked(sketch, at)).last().unwrap_or(cut);
-    Span::new(start, (cut..).find(|&at| !inked(sketch, at)).unwrap_or(cut))
 }
 
 /// Whether a boundary at `cut` has digits, or a digit and a point, directly on its two sides.

@@ -118,6 +118,7 @@ fn resembles_row(plan: &Plan, part: &Part, text: &str) -> bool {
     let (cells, flag) = part.cutter.cells(text);
     let is_whole = flag.as_ref().is_none_or(|flag| flag.trouble == Trouble::Repaired);
     (is_whole && fits(part, &cells, text))
+        || (!text.contains(char::is_alphanumeric) && is_placeholders(plan, part, text))
         || has_values_of_row(part, uncommented.unwrap_or(text))
         || (uncommented.is_none() && starts_like_row(part, &cells, text))
 }

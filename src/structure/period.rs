@@ -35,8 +35,13 @@ fn shape(text: &str) -> Shape {
     shape
 }
 
-fn distance(a: &[u8], b: &[u8]) -> f32 {
-    a.iter().zip(b).filter(|(a, b)| a != b).count() as f32
+/// The positions that pass a test. Counted in a byte, which the compiler does for many positions at once.
+fn count(a: &Shape, b: &Shape, test: impl Fn(u8, u8) -> bool) -> f32 {
+    a.iter().zip(b).fold(0u8, |count, (&a, &b)| count.wrapping_add(test(a, b).into())).into()
+}
+
+fn distance(a: &Shape, b: &Shape) -> f32 {
+    count(a, b, |a, b| a != b)
 }
 
 pub struct Shapes<'a> {
@@ -67,7 +72,7 @@ impl<'a> Shapes<'a> {
     /// Two short lines are near each other whatever they hold, so most of their ink must agree too.
     fn are_alike(&self, a: usize, b: usize) -> bool {
         let (a, b, blank) = (&self.shapes[a], &self.shapes[b], kind_of(b' '));
-        let ink = || a.iter().zip(b).filter(|&(&a, &b)| a != blank || b != blank).count() as f32;
+        let ink = || count(a, b, |a, b| (a != blank) | (b != blank));
         distance(a, b) <= self.tolerance && distance(a, b) <= MOST_OF_INK * ink()
     }
 

@@ -74,13 +74,20 @@ pub fn cuts_word(sketch: &[u8], cut: usize) -> bool {
     cut > 0 && inked(sketch, cut - 1) && inked(sketch, cut)
 }
 
+/// The run of text on both sides of a cut.
+pub fn word_at(sketch: &[u8], cut: usize) -> Span {
+    let start = (0..cut).rev().take_while(|&at| inked(sketch, at)).last().unwrap_or(cut);
+    Span::new(start, (cut..).find(|&at| !inked(sketch, at)).unwrap_or(cut))
+}
+
 pub fn has_wide_gap(sketch: &[u8]) -> bool {
     sketch.windows(2).any(|pair| pair == b"  ")
 }
 
 /// A letter in a sketch, where every byte above ASCII stands for one.
+#[inline]
 pub fn is_letter(byte: u8) -> bool {
-    byte.is_ascii_alphabetic() || byte >= 0x80
+    byte.is_ascii_alphabetic() | (byte >= 0x80)
 }
 
 pub fn is_bar(c: char) -> bool {

@@ -22,17 +22,23 @@ use serde_json::{Value, json};
 use std::collections::HashMap;
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+static MODELS: [&forest::Model; 5] =
+    [&forest::LINES, &forest::MEMBERS, &forest::GAPS, &forest::PACKED, &forest::TABLES];
 
 /// The folder with the job, the weights to try, and the answers.
 fn folder() -> Option<PathBuf> {
     std::env::var_os("GUTTER_FITTING").map(PathBuf::from)
 }
 
-pub fn trial_weights(model: &str) -> Option<String> {
-    Some(
-        std::fs::read_to_string(folder()?.join(format!("{model}.txt")))
-            .expect("earlier stages are fitted first"),
-    )
+pub fn trial_weights(model: &str) -> Option<&'static [u8]> {
+    static WEIGHTS: LazyLock<Option<HashMap<&str, Vec<u8>>>> = LazyLock::new(|| {
+        let folder = folder()?;
+        let read = |name| Some((name, std::fs::read(folder.join(format!("{name}.bin"))).ok()?));
+        Some(MODELS.iter().filter_map(|model| read(model.name)).collect())
+    });
+    Some(WEIGHTS.as_ref()?.get(model).expect("earlier stages are fitted first"))
 }
 
 #[derive(Deserialize)]
@@ -139,7 +145,7 @@ impl Case {
         let example = |rank::Candidate { proposal, features, digest, .. }| {
             let key = (digest, proposal.split.is_positional(), proposal.wrap as u8);
             let csv = tables.entry(key).or_insert_with(|| convert(&proposal));
-            (features, json!({"csv": csv, "packed": proposal.origin.is_packed}))
+            (features, json!({"csv": csv, "packed": proposal.origin.is_packed()}))
         };
         rank::candidates(sheet, proposals).unwrap().into_iter().map(example).collect()
     }
@@ -219,8 +225,9 @@ fn write_examples() {
 #[test]
 fn the_weights_are_those_of_the_features_that_are_measured() {
     let case = Case::new(b"key        size\nA1234567890  12\nB2345678901   7\nC3456789012 140\n");
-    for model in [&forest::LINES, &forest::MEMBERS, &forest::GAPS, &forest::PACKED, &forest::TABLES] {
+    for model in MODELS {
         let (features, _) = case.examples(model.name, &[1], &[2, 3, 4]).remove(0);
-        assert_eq!(Some(&*names(&features).join("; ")), model.weights.lines().next(), "run tests/fit/run");
+        let line = names(&features).join("; ") + "\n";
+        assert!(model.weights.starts_with(line.as_bytes()), "run tests/fit/run for {}", model.name);
     }
 }

@@ -28,9 +28,10 @@ WORK = ROOT / "target/fit"
 CORES = ThreadPoolExecutor(os.cpu_count())
 
 VARIANTS = 5
-INVENTED_A_FOLD = 1200
-PACKED_A_FOLD = 100
-WEIGHT_OF_REAL = 4
+INVENTED_A_FOLD = 1800
+PACKED_A_FOLD = 300
+WEIGHT_OF_REAL = 10
+WEIGHT_OF_VARIANT = 2.5
 UNREAD_FOLD = 0
 """Its files in corpus-2 have only been scored, never looked at, so they test the features as well as the weights."""
 
@@ -41,7 +42,7 @@ def all_cases(corpora: list[Path]) -> list[Case]:
     for fold in range(FOLDS):
         sources = [case for case in real if case.fold == fold]
         inventor = Inventor(fold, sources)
-        made = [inventor.variant(case) for case in sources * VARIANTS + own]
+        made = [replace(inventor.variant(case), weight=WEIGHT_OF_VARIANT) for case in sources * VARIANTS + own]
         made += [inventor.case() for _ in range(INVENTED_A_FOLD)]
         made += [packed_case(inventor.rng, sources) for _ in range(PACKED_A_FOLD)]
         cases += [replace(case, fold=fold) for case in made]
@@ -104,7 +105,7 @@ class Fitting:
         print(f"{stage.name}: {len(examples.labels)} examples of {len(examples.names)} features", flush=True)
         folders = {None: WORK} | {fold: WORK / str(fold) for fold in range(FOLDS)}
         for fold, weights in zip(folders, CORES.map(lambda fold: fitted(examples, stage.size, fold), folders)):
-            (folders[fold] / f"{stage.name}.txt").write_text(weights)
+            (folders[fold] / f"{stage.name}.bin").write_bytes(weights)
 
     def results(self) -> list[dict[str, Any]]:
         results = []
@@ -146,7 +147,7 @@ def main() -> None:
     for stage in STAGES:
         if args.only is None or stage.name in args.only:
             fitting.fit(stage)
-            shutil.copy(WORK / f"{stage.name}.txt", WEIGHTS)
+            shutil.copy(WORK / f"{stage.name}.bin", WEIGHTS)
     fitting.report()
 
 

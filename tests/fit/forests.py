@@ -1,5 +1,6 @@
 """Fits boosted trees, and writes them as src/detect/forest.rs reads them."""
 
+import struct
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -9,6 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
+NODE = struct.Struct("<HHf")
+LEAF = 0xFFFF
 
 
 @dataclass
@@ -30,13 +33,15 @@ class Examples:
     cases: NDArray[np.int64]
 
 
-def preorder(node: dict[str, Any]) -> str:
+def preorder(node: dict[str, Any], following: int = 0) -> bytes:
+    """`following` is the number of nodes of the tree after those of this branch."""
     if "leaf_value" in node:
-        return f"{node['leaf_value']:.3f}"
-    # LightGBM parts zero from the numbers beside it by a threshold too small to write.
+        return NODE.pack(LEAF, following + 1, node["leaf_value"])
+    above = preorder(node["right_child"], following)
+    below = preorder(node["left_child"], following + len(above) // NODE.size)
+    # LightGBM parts zero from the numbers beside it by a threshold that rounding errors would cross.
     threshold = node["threshold"] if abs(node["threshold"]) > 1e-9 else -1e-6 * (node["threshold"] < 0)
-    below, above = preorder(node["left_child"]), preorder(node["right_child"])
-    return f"{node['split_feature']}:{threshold + 0:.4g} {below} {above}"
+    return NODE.pack(node["split_feature"], 1 + len(below) // NODE.size, threshold) + below + above
 
 
 def choice_loss(examples: Examples, kept: NDArray[np.bool_]) -> Callable[..., tuple[Floats, Floats]]:
@@ -52,7 +57,7 @@ def choice_loss(examples: Examples, kept: NDArray[np.bool_]) -> Callable[..., tu
     return loss
 
 
-def fitted(examples: Examples, size: Size, without_fold: int | None) -> str:
+def fitted(examples: Examples, size: Size, without_fold: int | None) -> bytes:
     kept = examples.folds != without_fold
     settings: dict[str, Any] = {
         "objective": "multiclass" if size.classes > 1 else "binary",
@@ -61,7 +66,7 @@ def fitted(examples: Examples, size: Size, without_fold: int | None) -> str:
         "learning_rate": 0.15 if size.classes > 1 else 0.1,
         "min_data_in_leaf": 20,
         "lambda_l2": 4,
-        "feature_fraction": 0.3,
+        "feature_fraction": 0.18 if size.classes > 1 else 0.3,
         "max_bin": 31,
         "monotone_constraints": [{"+": 1, "-": -1}.get(name[0], 0) for name in examples.names],
         "use_missing": False,
@@ -74,6 +79,4 @@ def fitted(examples: Examples, size: Size, without_fold: int | None) -> str:
         settings["objective"] = choice_loss(examples, kept)
     data = lightgbm.Dataset(examples.features[kept], examples.labels[kept], weight=examples.weights[kept])
     trees = lightgbm.train(settings, data, size.rounds).dump_model()["tree_info"]
-    return "".join(
-        f"{line}\n" for line in ["; ".join(examples.names), *(preorder(tree["tree_structure"]) for tree in trees)]
-    )
+    return "; ".join(examples.names).encode() + b"\n" + b"".join(preorder(tree["tree_structure"]) for tree in trees)

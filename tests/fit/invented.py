@@ -77,7 +77,7 @@ class Inventor:
                 [[form.format(10 + row // 2) for row in range(len(columns[0]))], *columns],
                 [form.format(0), *header],
             )
-        if rng.random() < 0.1:
+        if rng.random() < 0.05:
             at = rng.choice([len(columns), rng.randint(1, len(columns))]) - (not header[-1])
             columns.insert(at, [""] * len(columns[0]))
             header.insert(at, values.headings(rng, 1)[0] if rng.random() < 0.5 else rng.choice(header))
@@ -166,6 +166,11 @@ class Inventor:
             grid, gap = printers.Grid(Random(0), table), " " * self.rng.randint(2, 6)
             top = [Line(gap.join(grid.cells(cells, is_heading=True)), "heading") for cells in table.headings]
             pages.append(Printed(top, [[Line(gap.join(grid.cells(row)), "row")] for row in grid.rows], []))
+        if self.rng.random() < 0.3:
+            size = -(-len(table.rows) // len(pages))
+            rows = [pages[at // size].rows[at][0] for at in range(len(table.rows))]
+            fed = [Line("\f" * (at > 0 and at % size == 0) + row.text, "row") for at, row in enumerate(rows)]
+            return Case("drifting", pages[0].top + fed, table.header(), table.rows, is_aligned=False)
         lines = self.paged(pages[0], pages[1:] if table.headings else [])
         return Case("drifting", lines, table.header(), table.rows, is_aligned=False)
 

@@ -113,6 +113,10 @@ class Grid:
 def commented(rng: Random, table: Table, texts: list[str]) -> list[str]:
     """Heading lines as comments. A mark that touches the first heading is part of it."""
     mark = rng.choice("#####%;!")
+    if len(texts) == 1 and rng.random() < 0.15:
+        tag = rng.choice(["#L", "#C", "~A", "*", "@", "//", "##", "Fields:", "#Columns:"])
+        indent = len(texts[0]) - len(texts[0].lstrip())
+        return [tag + " " * max(1, indent - len(tag)) + texts[0].lstrip()]
     if all(text.startswith("  ") for text in texts):
         return [mark + text[1:] for text in texts]
     if len(texts) == 1 and table.headings[0][0] and rng.random() < 0.4:
@@ -165,6 +169,8 @@ def aligned(rng: Random, table: Table) -> Printed:
     frame = rng.choice(["", "", "", "", "", "under", "under", "under, after", "over, under, after", "over"])
     if stroke * 3 not in rule.text:
         frame = ""
+    if frame == "under" and manner == "in line" and rng.random() < 0.08:
+        rule = Line(indent + gap.join(segments).replace(stroke, rng.choice("Xx#*.")))
     top = [rule] * ("over" in frame) + top + [rule] * ("under" in frame and bool(top))
     return Printed(
         top + [Line("")] * (rng.random() < (0.06 if manner == "in line" else 0.25)), rows, [rule] * ("after" in frame)
@@ -191,6 +197,8 @@ def boxed(rng: Random, table: Table) -> Printed:
     if 0.3 < manner < 0.4 and bar == "|" and top:
         top = [Line("|" + "|".join(grid.cells(cells, is_heading=True)) + "|", "heading") for cells in table.headings]
         return Printed(top, [[Line(" " + " ".join(grid.cells(row)), "row")] for row in grid.rows], [])
+    if 0.4 < manner < 0.5 and bar in "|│" and top:
+        return Printed(edge + top + [rule], [[Line(line(grid.cells(row), " "), "row")] for row in grid.rows], edge)
     if manner < 0.15:
         rows = [[rule] * (index > 0) + lines for index, lines in enumerate(rows)]
     if manner > 0.85 and edge:
@@ -231,6 +239,9 @@ def spaced(rng: Random, table: Table) -> Printed:
     if not all(map(all, table.rows + table.headings)) or "  " in str(table):
         return aligned(rng, table)
     gap = " " * (rng.randint(2, 4) if has_blanks(table.rows + table.headings) else rng.choice([1, 1, 1, 2]))
+    if table.headings and len(table.rows[0]) > 3 and rng.random() < 0.2:
+        for row in rng.sample(table.rows, len(table.rows) // 2):
+            row[-1] = ""
     mark = "# " * (len(gap) == 1 and rng.random() < 0.2)
     top = [Line(mark + gap.join(cells), "heading") for cells in table.headings]
-    return Printed(top, [[Line(gap.join(row), "row")] for row in table.rows], [], is_aligned=False)
+    return Printed(top, [[Line(gap.join(row).strip(), "row")] for row in table.rows], [], is_aligned=False)

@@ -112,14 +112,14 @@ class Stage:
 
 
 STAGES = [
-    Stage("lines", Size(classes=3, rounds=60, leaves=16), of_lines),
-    Stage("members", Size(classes=3, rounds=70, leaves=16), of_members),
-    Stage("gaps", Size(classes=1, rounds=200, leaves=24), of_gaps, lambda case: case.is_aligned and not case.is_packed),
+    Stage("lines", Size(classes=3, rounds=70, leaves=16), of_lines),
+    Stage("members", Size(classes=3, rounds=85, leaves=16), of_members),
+    Stage("gaps", Size(classes=1, rounds=350, leaves=12), of_gaps, lambda case: case.is_aligned and not case.is_packed),
     Stage(
         "packed",
-        Size(classes=1, rounds=180, leaves=12),
+        Size(classes=1, rounds=200, leaves=28),
         of_packed,
         lambda case: case.is_packed and bool(case.published_cuts),
     ),
-    Stage("tables", Size(classes=1, rounds=300, leaves=16, is_choice=True), of_tables),
+    Stage("tables", Size(classes=1, rounds=500, leaves=8, is_choice=True), of_tables),
 ]

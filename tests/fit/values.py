@@ -87,6 +87,8 @@ def moments(rng: Random) -> Maker:
         "Tue {b} {d:2} {h:02}:{n:02}:19 {y}",
         "{m}/{d}/{y}  {h:2}:{n:02} PM",
         "{y}-{m:02}-{d:02}T{h:02}:{n:02}:00Z",
+        "{y}-{m:02}-{d:02}T{h:02}{n:02}06",
+        "{y}{m:02}{d:02}_{h:02}{n:02}",
     ]
     form, is_steady = rng.choice(forms), rng.random() < 0.5
 
@@ -111,6 +113,7 @@ def identifiers(rng: Random) -> Maker:
             lambda _: "/" + "/".join(rng.choices(WORDS, k=rng.randint(1, 4))),
             lambda _: "_".join(rng.choices(WORDS, k=rng.randint(1, 3))),
             lambda _: f"{rng.randrange(10**11, 10**12)}",
+            lambda _: f"{rng.getrandbits(36):09x}000-{rng.getrandbits(36):09x}000",
             lambda _: f"0x{rng.getrandbits(48):012X}",
             lambda _: f"{rng.randrange(10**8):08}{rng.choice('+-')}{rng.randrange(10**7):07}",
             lambda _: (
@@ -159,10 +162,11 @@ def headings(rng: Random, count: int) -> list[str]:
     if rng.random() < 0.08:
         stem, first = rng.choice([("", 1), ("", 2019), ("x", 1), ("Node ", 0), ("V", 1)])
         return [rng.choice(HEADINGS).title()] + [f"{stem}{first + index}" for index in range(count - 1)]
-    style, joint, most = styled(rng), rng.choice(" " * 4 + "_-"), rng.choice([1, 1, 2, 2, 3])
+    style, joint = styled(rng), rng.choice(" " * 4 + "_-")
+    lengths = rng.choice([[1], [1, 1, 1, 1, 2], [1, 1, 1, 1, 2], [1, 2], [1, 2], [1, 2, 3]])
     vocabulary = FOREIGN if rng.random() < 0.04 else HEADINGS
     suffixes = [""] * 3 + [rng.choice(["", "", "", "({})", " ({})", " [{}]"])]
     return [
-        style(joint.join(rng.sample(vocabulary, rng.randint(1, most)))) + rng.choice(suffixes).format(rng.choice(UNITS))
+        style(joint.join(rng.sample(vocabulary, rng.choice(lengths)))) + rng.choice(suffixes).format(rng.choice(UNITS))
         for _ in range(count)
     ]

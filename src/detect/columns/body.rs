@@ -8,8 +8,11 @@ use crate::split::Geometry;
 use crate::text::{has_wide_gap, words};
 use foldhash::HashSet;
 
-/// Columns are learned from this many rows, and from those that have text where these have none.
+/// Columns are learned from about this many rows.
 const MOST_ROWS: usize = 250;
+/// Fewer will do if they are long, or if their frame is not the likeliest.
+const FEWEST_ROWS: usize = 48;
+const MOST_TEXT: usize = 20_000;
 /// The marks of [`crate::layout::Table::heading_mark`] for headings that stand inside a drawing.
 const BETWEEN_BARS: &str = "|";
 const INSIDE_RULE: &str = "-";
@@ -27,7 +30,7 @@ impl Body {
     /// `rows` are those of the frame that stand in the same columns, and `mark` is one of [`heading_marks`].
     pub fn new(sheet: &Sheet, frame: &Frame, rows: &[usize], mark: Option<&str>) -> Self {
         let header = &sheet.entries[frame.header.clone()];
-        let usual = usual_rows(sheet, rows);
+        let usual = usual_rows(sheet, rows, if frame.cost == 0.0 { MOST_TEXT } else { 0 });
         let borders = borders(&usual, header.last().map(|entry| &entry.sketch[..]));
         let unbordered = |sketch: &[u8]| {
             let mut sketch = sketch.to_vec();
@@ -55,7 +58,7 @@ impl Body {
 }
 
 /// Distinct rows from all over the table, so that repeating them changes nothing.
-fn usual_rows<'a>(sheet: &'a Sheet, rows: &[usize]) -> Vec<&'a [u8]> {
+fn usual_rows<'a>(sheet: &'a Sheet, rows: &[usize], text: usize) -> Vec<&'a [u8]> {
     /// A row this much longer than most is none that columns could be learned from.
     const OVERLONG: usize = 4_000;
     let (length, _) = commonest(spread(rows, MOST_ROWS).iter().map(|&row| sheet.entries[row].sketch.len()));
@@ -64,8 +67,13 @@ fn usual_rows<'a>(sheet: &'a Sheet, rows: &[usize]) -> Vec<&'a [u8]> {
     let sketches = sketches.map(|&row| &sheet.entries[row].sketch[..]);
     let all: Vec<&[u8]> =
         sketches.filter(|row| row.len() <= length + OVERLONG && seen.insert(*row)).collect();
-    let mut usual = spread(&all, MOST_ROWS);
-    let mut inked = vec![false; length + OVERLONG];
+    covering(&all, (text / length.max(1)).clamp(FEWEST_ROWS, MOST_ROWS))
+}
+
+/// About `most` rows from all over, and those that have text where these have none.
+pub fn covering<'a>(all: &[&'a [u8]], most: usize) -> Vec<&'a [u8]> {
+    let mut usual = spread(all, most);
+    let mut inked = vec![false; all.iter().map(|row| row.len()).max().unwrap_or(0)];
     let mut adds_ink = |row: &[u8]| {
         let positions = row.iter().zip(&mut inked).filter(|(byte, _)| **byte != b' ');
         positions.fold(false, |adds, (_, inked)| !std::mem::replace(inked, true) || adds)
@@ -109,21 +117,28 @@ fn blank_stars(rows: &mut [Vec<u8>]) -> HashSet<usize> {
 }
 
 /// What may be no part of the headings: a comment mark before them, or a drawing around them.
-pub fn heading_marks(sheet: &Sheet, frame: &Frame) -> Vec<Option<&'static str>> {
+pub fn heading_marks<'a>(sheet: &'a Sheet, frame: &Frame) -> Vec<Option<&'a str>> {
     let header = &sheet.entries[frame.header.clone()];
     let Some(last) = header.last() else { return vec![None] };
     let is_lone = |entry: &Entry, mark: &str| {
         entry.text.trim_start().strip_prefix(mark).is_some_and(|rest| rest.starts_with(char::is_whitespace))
     };
-    let comment_mark = last.comment_mark().filter(|mark| header.iter().all(|entry| is_lone(entry, mark)));
+    // Formats tag their heading line in many ways: `#`, `#L`, `~A`, `Data:`.
+    let is_tag = |word: &&str| {
+        let is_short = word.len() <= 3 && word.starts_with(|c| "#%;!/~*@$>".contains(c));
+        (is_short || word.ends_with(':')) && header.iter().all(|entry| is_lone(entry, word))
+    };
+    let tag = last.text.split_whitespace().next().filter(is_tag);
     let rows = || spread(&frame.rows, MOST_ROWS).into_iter().map(|row| &sheet.entries[row]);
     let rows_have_bars = share_of(rows(), |row| row.sketch.contains(&b'|')) > 0.5;
+    let has_bars = matches!(last.sketch.trim_ascii_start(), [b'|', .., b'|'])
+        || words(&last.sketch).any(|word| word.of(&last.sketch) == b"|");
     if words(&last.sketch).count() * 2 < strokes(&last.sketch).count() || last.text.contains('─') {
         vec![Some(INSIDE_RULE)]
-    } else if matches!(last.sketch.trim_ascii_start(), [b'|', .., b'|']) && !rows_have_bars {
+    } else if has_bars && !rows_have_bars {
         vec![Some(BETWEEN_BARS)]
     } else {
-        comment_mark.map(Some).into_iter().chain([None]).collect()
+        tag.map(Some).into_iter().chain([None]).collect()
     }
 }
 

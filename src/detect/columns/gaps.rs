@@ -2,7 +2,7 @@
 
 use super::labels::{Label, any_drawn, phrases};
 use super::pieces::Piece;
-use crate::detect::cell::is_unbalanced;
+use crate::detect::cell::{decimals, is_unbalanced};
 use crate::detect::forest::{Features, difference, distinct, mean, share, share_of};
 use crate::detect::sheet::spread;
 use crate::split::{Align, Class};
@@ -159,6 +159,14 @@ impl Gaps<'_> {
         };
         let is_thousands = |word: &&[u8]| word.iter().take_while(|byte| byte.is_ascii_digit()).count() == 3;
         features.add("-in brackets", share_of(rows(), is_enclosed));
+        let parts_decimals = |row: &[u8]| {
+            let decimal = |span: Span| {
+                span.ink(row)
+                    .is_some_and(|ink| decimals(ink.of(row)) > 0 && Class::of(ink.of(row)) == Class::Number)
+            };
+            decimal(left) && decimal(right)
+        };
+        features.add("+between decimals", share_of(rows(), parts_decimals));
         features.add("through letters", cuts(u8::is_ascii_alphabetic));
         features.add("through digits", cuts(u8::is_ascii_digit));
         features.add("after a comma", share_of(&last, |word| word.ends_with(b",")));

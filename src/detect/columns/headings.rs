@@ -1,8 +1,8 @@
 //! Where to cut a heading line so that each heading stays whole and with its column.
 
-use super::labels::heading_words;
+use super::labels::{Label, heading_words, phrases};
 use super::pieces::Piece;
-use crate::text::{Span, cuts_word, words};
+use crate::text::{Span, cuts_word, word_at};
 
 /// For headings that stand over their columns.
 pub fn cuts_in_place(line: &[u8], cuts: &[usize], columns: &[Piece]) -> Vec<usize> {
@@ -13,16 +13,20 @@ pub fn cuts_in_place(line: &[u8], cuts: &[usize], columns: &[Piece]) -> Vec<usiz
         if cuts_word(line, cut) && left.and(right).is_none() && pair.iter().all(heads) {
             return cut;
         }
+        // A box's cell or a rule's part may hold the headings of two columns.
+        let is_shared = |label: &Label| label.drawn && label.span.start < cut && cut < label.span.end;
+        let is_bare = |piece: &Piece| piece.labels.is_empty();
+        if pair.iter().any(is_bare)
+            && pair.iter().flat_map(|it| &it.labels).any(is_shared)
+            && !cuts_word(line, cut)
+        {
+            return cut;
+        }
         let cut = cut.max(left.map_or(0, |left| left.end)).min(right.map_or(usize::MAX, |right| right.start));
         let Some(word) = cuts_word(line, cut).then(|| word_at(line, cut)) else { return cut };
         if cut - word.start >= word.end - cut { word.end } else { word.start }
     };
     cuts.iter().zip(columns.windows(2)).map(clear_of_words).collect()
-}
-
-fn word_at(line: &[u8], position: usize) -> Span {
-    let start = line[..position].iter().rposition(|&byte| byte == b' ').map_or(0, |blank| blank + 1);
-    Span::new(start, position + words(&line[position..]).next().map_or(0, Span::len))
 }
 
 /// What a way to share out a line's words costs: for a column left without any, for a wide gap inside a heading,
@@ -36,9 +40,18 @@ const MOST_WORDS: usize = 6;
 /// Beyond this many pairs of a word and a column, the search is not worth its time.
 const MOST_STEPS: usize = 100_000;
 
+/// How many headings there may be: one for each word, for each that continues no other, or for each run.
+pub fn counts(lines: &[Vec<u8>]) -> [usize; 3] {
+    let words = heading_words(&lines[lines.len().saturating_sub(1)..]);
+    [words.len(), words.iter().filter(|word| !word.continues).count(), phrases(&words).len()]
+}
+
 /// For headings that may be out of line: gives the words to the columns in order, as evenly and as near as can be.
 pub fn cuts_in_order(line: &[u8], columns: &[Span]) -> Option<Vec<usize>> {
     let words = heading_words(&[line.to_vec()]);
+    if words.len() == columns.len() {
+        return Some(words[1..].iter().map(|word| word.span.start).collect());
+    }
     if words.len() * columns.len() > MOST_STEPS {
         return None;
     }

@@ -11,7 +11,6 @@ pub(super) mod pieces;
 mod touching;
 
 pub use ink::Ink;
-pub use labels::heading_words;
 pub use touching::splits_cleanly;
 
 use super::forest;
@@ -77,6 +76,17 @@ impl<'a> Division<'a> {
             }
         }
         is_boundary
+    }
+
+    /// The likeliest gaps that make this many columns, unless that takes one that is out of the question.
+    pub fn for_columns(&self, count: usize) -> Option<Vec<bool>> {
+        const OUT_OF_THE_QUESTION: f32 = 0.01;
+        let mut sorted = self.chances.clone();
+        sorted.sort_by(|a, b| b.total_cmp(a));
+        let least = *sorted.get(count.checked_sub(2)?)?;
+        let is_possible = least > OUT_OF_THE_QUESTION
+            && sorted.get(count - 1).is_none_or(|&next| next < 1.0 - OUT_OF_THE_QUESTION);
+        is_possible.then(|| self.chances.iter().map(|&chance| chance >= least).collect())
     }
 
     /// The pieces joined across the gaps that are no boundary.

@@ -1,6 +1,7 @@
-//! One table in pieces: later pages that have the same headings at other positions, and so their own cuts.
+//! One table in pieces: later pages whose columns stand at other positions, and so have their own cuts.
 
-use super::Ink;
+use super::{Division, Ink, clean_rows};
+use crate::detect::forest::share;
 use crate::layout::{Layout, Piece, Positions};
 use crate::source::{Encoding, Line, Sample};
 use crate::split::{Role, Roles};
@@ -8,35 +9,72 @@ use crate::text::{Span, words};
 
 /// The pieces after the first, for a layout whose cuts are those of its first page.
 pub fn pieces(layout: &Layout, sample: &Sample, encoding: Encoding) -> Vec<Piece> {
-    let (Some(positions), Some(heading)) = (layout.split.positions(), layout.headings().last()) else {
+    let (Some(positions), Ok(roles)) = (layout.split.positions(), Roles::new(layout)) else {
         return Vec::new();
     };
-    let Ok(roles) = Roles::new(layout) else { return Vec::new() };
-    let measure = layout.reading.measure(encoding);
-    let is_heading = |line: &Line| line.text.split_whitespace().eq(heading.split_whitespace());
+    let (measure, heading) = (layout.reading.measure(encoding), layout.headings().last());
+    let is_heading = |line: &Line| {
+        heading.is_some_and(|heading| line.text.split_whitespace().eq(heading.split_whitespace()))
+            && roles.of(line) == Role::RepeatedHeader
+    };
+    let words_of = |text: &str| Vec::from_iter(words(&measure.sketched(text)));
+    let first = heading.map(|heading| words_of(heading)).unwrap_or_default();
+    let heading_cuts = positions.cuts_in_heading(layout.headings().len().saturating_sub(1));
     let numbered = &sample.lines[..sample.lines.partition_point(|line| line.place.known_number().is_some())];
-    let pages = numbered.chunk_by(|_, next| !is_heading(next));
-    let mut pages =
-        pages.filter(|page| is_heading(&page[0]) && roles.of(&page[0]) == Role::RepeatedHeader).peekable();
-    if pages.peek().is_none() {
-        return Vec::new();
-    }
-    let first: Vec<Span> = words(&measure.sketched(heading)).collect();
-    let heading_cuts = positions.cuts_in_heading(layout.headings().len() - 1);
-    let (mut pieces, mut current) = (Vec::new(), first.clone());
-    for page in pages {
-        let own: Vec<Span> = words(&measure.sketched(&page[0].text)).collect();
-        if own == current || own.len() != first.len() {
-            continue;
+    let (mut pieces, mut current, mut above) = (Vec::new(), first.clone(), Vec::<Vec<u8>>::new());
+    for page in numbered.chunk_by(|_, next| !is_heading(next) && !next.cleaned) {
+        let own_rows = page.iter().filter(|line| roles.of(line) == Role::Row);
+        let rows: Vec<Vec<u8>> = own_rows.map(|line| measure.sketched(&line.text)).collect();
+        let (slices, own) = (Vec::from_iter(rows.iter().map(Vec::as_slice)), words_of(&page[0].text));
+        let found = if !is_heading(&page[0]) {
+            let has_moved = have_moved(&Vec::from_iter(above.iter().map(Vec::as_slice)), &slices);
+            has_moved.then(|| fitted(positions, &slices)).flatten().inspect(|_| current.clear())
+        } else if own != current && own.len() == first.len() {
+            current = own;
+            Some(moved(positions, &heading_cuts, [&first, &current], &slices))
+        } else {
+            None
+        };
+        pieces.extend(found.map(|positions| Piece::starting_at(&page[0], positions)));
+        if !rows.is_empty() {
+            above = rows;
         }
-        let rows = page.iter().filter(|line| roles.of(line) == Role::Row);
-        let rows: Vec<Vec<u8>> = rows.map(|line| measure.sketched(&line.text)).collect();
-        let moved = moved(positions, &heading_cuts, [&first, &own], &rows);
-        let (first_line, heading) = (page[0].place.number, page[0].text.to_string());
-        pieces.push(Piece { first_line, heading, positions: moved });
-        current = own;
     }
     pieces
+}
+
+/// The piece that a user says these lines are, if their rows divide into as many fields as the table has.
+pub fn piece_of(layout: &Layout, lines: &[Line], encoding: Encoding) -> Option<Piece> {
+    let (roles, measure) = (Roles::new(layout).ok()?, layout.reading.measure(encoding));
+    let rows = lines.iter().filter(|line| roles.of(line) == Role::Row);
+    let rows = Vec::from_iter(rows.map(|line| measure.sketched(&line.text)));
+    let positions = fitted(layout.split.positions()?, &Vec::from_iter(rows.iter().map(Vec::as_slice)))?;
+    Some(Piece::starting_at(lines.first()?, positions))
+}
+
+/// Whether the rows of two pages are each in line, but mostly not with each other.
+pub fn have_moved(above: &[&[u8]], below: &[&[u8]]) -> bool {
+    const FEWEST_ROWS: usize = 3;
+    let edges = |rows: &[&[u8]]| -> Vec<usize> {
+        let ink = Ink::of(rows);
+        (0..ink.at.len()).filter(|&at| 3 * ink.starts[at].max(ink.ends[at]) > 2 * rows.len()).collect()
+    };
+    above.len().min(below.len()) >= FEWEST_ROWS && {
+        let (above, below) = (edges(above), edges(below));
+        let (same, fewer) =
+            (above.iter().filter(|at| below.contains(at)).count(), above.len().min(below.len()));
+        fewer > 2 && share(same, fewer) < 0.5
+    }
+}
+
+/// As many cuts as `positions` has, at the likeliest gaps of other rows.
+fn fitted(positions: &Positions, rows: &[&[u8]]) -> Option<Positions> {
+    clean_rows(rows, &[]).iter().find_map(|clean| {
+        let division = Division::new(clean, &[], &[])?;
+        let own = division.positions(&division.columns(&division.for_columns(positions.cuts.len() + 1)?));
+        (own.cuts.len() == positions.cuts.len())
+            .then(|| Positions { numbers: positions.numbers.clone(), ..own })
+    })
 }
 
 /// Each cut between the same two heading words as before, where it crosses the fewest of the rows' words.
@@ -44,9 +82,9 @@ fn moved(
     positions: &Positions,
     heading_cuts: &[usize],
     [old, new]: [&[Span]; 2],
-    rows: &[Vec<u8>],
+    rows: &[&[u8]],
 ) -> Positions {
-    let ink = Ink::of(&rows.iter().map(Vec::as_slice).collect::<Vec<_>>());
+    let ink = Ink::of(rows);
     let shifted = |position: usize, word: usize| (position + new[word].start).saturating_sub(old[word].start);
     let nearest_word = |position: usize| {
         let distance = |word: &Span| word.start.abs_diff(position).min(word.end.abs_diff(position));

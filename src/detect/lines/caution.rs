@@ -33,8 +33,9 @@ fn corrected(judged: &[Chances], survey: &Survey, index: usize) -> Chances {
             false => as_row,
         };
     }
+    let is_like = |row: &Look| look.lines_up_with(row) || look.ends_like(row);
     match row_below {
-        Some(row) if is_under(Chances::is_row) && look.lines_up_with(row) && !own.is_heading() => as_row,
+        Some(row) if is_under(Chances::is_row) && is_like(row) && !own.is_heading() => as_row,
         Some(_) if is_under(Chances::is_row) => {
             let total = 1.0 + own.row * (BETWEEN_ROWS - 1.0);
             Chances {

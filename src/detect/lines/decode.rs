@@ -1,15 +1,16 @@
 //! From each line's chances to the likeliest ways to read them all as one table: a title, a header, then rows.
 
 use super::survey::Chances;
+use crate::detect::forest::mean;
 use std::ops::Range;
 
 const MOST_HEADING_LINES: usize = 5;
 /// How many headers, and how many changes to the rows, are offered.
-const CHOICES: usize = 3;
-/// A reading that costs more than this beyond the best, about one in fifty, is not offered.
-const MOST_COST: f32 = 4.0;
+const CHOICES: usize = 4;
+/// A reading that costs more than this beyond the best, about one in 400, is not offered.
+const MOST_COST: f32 = 6.0;
 /// The same for single rows, of which there are many more.
-const MOST_ROW_COST: f32 = 2.5;
+const MOST_ROW_COST: f32 = 3.0;
 
 /// One way to read the lines of a table. All are indexes of entries.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -118,7 +119,7 @@ fn starts(chances: &[Chances], within: &Range<usize>) -> Vec<Start> {
     starts
 }
 
-/// The frame with one run of doubtful lines read the other way, for the most doubtful runs.
+/// The frame with one of the most doubtful runs of lines read the other way, or with all of them in, or out.
 fn with_other_rows(best: &Frame, chances: &[Chances], within: &Range<usize>) -> Vec<Frame> {
     let is_row = |index: &usize| best.rows.binary_search(index).is_ok();
     let doubtful =
@@ -134,7 +135,14 @@ fn with_other_rows(best: &Frame, chances: &[Chances], within: &Range<usize>) -> 
         let rows = within.clone().filter(|at| is_row(at) != changes(at)).collect();
         Frame { rows, cost, has_other_rows: true, ..best.clone() }
     };
-    runs.iter().take(CHOICES).map(changed).filter(|frame| !frame.rows.is_empty()).collect()
+    let all_changed = |were_rows: bool| {
+        let lines: Vec<usize> = doubtful.iter().copied().filter(|at| is_row(at) == were_rows).collect();
+        let rows = within.clone().filter(|at| is_row(at) != lines.contains(at)).collect();
+        let cost = mean(lines.iter().map(|&at| margin(chances[at])));
+        Frame { rows, cost, has_other_rows: true, ..best.clone() }
+    };
+    let frames = runs.iter().take(CHOICES).map(changed).chain([true, false].map(all_changed));
+    frames.filter(|frame| !frame.rows.is_empty() && frame.rows != best.rows).collect()
 }
 
 #[cfg(test)]

@@ -154,6 +154,14 @@ impl<'a> Look<'a> {
         self.entry.comment_mark().is_none() && self.phrases > 1 && self.words.iter().all(has_edge)
     }
 
+    /// Whether it has the cells of the other line, several of them numbers, after a longer first one.
+    pub fn ends_like(&self, other: &Look) -> bool {
+        let rest = other.classes.get(1..).unwrap_or_default();
+        self.entry.comment_mark().is_none()
+            && rest.iter().filter(|class| class.is_numeric()).count() > 2
+            && self.classes.ends_with(rest)
+    }
+
     /// Whether it has a decimal, a date or a time, as headings seldom have.
     pub fn has_measure(&self) -> bool {
         self.classes.contains(&Class::Figure) || self.word_texts().any(|word| cell::decimals(word) > 0)
@@ -197,6 +205,8 @@ impl<'a> Look<'a> {
         features
             .add("small words", share_of(self.word_texts(), |word| word.iter().all(u8::is_ascii_lowercase)));
         features.add("distinct words", share(distinct(self.word_texts()), self.words.len()));
+        features
+            .add("distinct characters", distinct(text.iter().take(40).filter(|&&byte| byte != b' ')).min(8));
         features.add("equals signs", count(|&byte| byte == b'=').min(3));
         features.add("strokes", share(count(|byte| b"-=*_".contains(byte)), ink));
         self.describe_ends(features);

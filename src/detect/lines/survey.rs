@@ -4,6 +4,7 @@ use super::look::Look;
 use crate::detect::forest::{self, Features, commonest, mean, share, share_of};
 use crate::detect::marks::{self, Usage};
 use crate::detect::sheet::{Margin, Sheet, spread};
+use crate::parallel;
 use crate::text::words;
 use foldhash::HashMap;
 
@@ -97,14 +98,10 @@ impl<'a> Survey<'a> {
     }
 
     pub fn chances(&self) -> Vec<Chances> {
-        let mut last = Chances::OTHER;
-        let judge = |index: usize| {
-            if !self.is_routine(index) {
-                last = Chances::by(&forest::LINES, &self.features(index));
-            }
-            last
-        };
-        (0..self.looks.len()).map(judge).collect()
+        let indexes = Vec::from_iter(0..self.looks.len());
+        let runs = Vec::from_iter(indexes.chunk_by(|_, &next| self.is_routine(next)));
+        parallel::map(&runs, |run| vec![Chances::by(&forest::LINES, &self.features(run[0])); run.len()])
+            .concat()
     }
 
     pub fn near(&self, index: usize, offset: isize) -> Option<&Look<'a>> {

@@ -5,16 +5,16 @@ mod separators;
 pub mod settings;
 mod wrap;
 
-use super::columns::body::heading_marks;
+use super::columns::{body::heading_marks, pages};
 use super::lines::Frame;
-use super::sheet::Sheet;
+use super::sheet::{Entry, Sheet};
 use crate::layout::{Split, Wrap};
 
 /// One way to read the sample.
 #[derive(Clone, Debug)]
 pub struct Proposal<'a> {
     pub frame: &'a Frame,
-    pub heading_mark: Option<&'static str>,
+    pub heading_mark: Option<&'a str>,
     pub wrap: Wrap,
     pub split: Split,
     pub origin: Origin,
@@ -23,7 +23,8 @@ pub struct Proposal<'a> {
 /// What its proposer knows of a proposal that its table does not show.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Origin {
-    pub is_packed: bool,
+    /// For packed records: how many of their cuts go through text, and what share.
+    pub packing: Option<[f32; 2]>,
     /// The headings were given to the columns in order, wherever they stand.
     pub headings_in_order: bool,
     /// The share of the rows that were set aside as overflowing.
@@ -33,13 +34,19 @@ pub struct Origin {
     pub gap_risk: Option<f32>,
 }
 
+impl Origin {
+    pub fn is_packed(self) -> bool {
+        self.packing.is_some()
+    }
+}
+
 /// The lines that one frame's proposals are made from.
 #[derive(Clone, Copy)]
 struct Subject<'a> {
     sheet: &'a Sheet<'a>,
     frame: &'a Frame,
     rows: &'a [usize],
-    heading_mark: Option<&'static str>,
+    heading_mark: Option<&'a str>,
 }
 
 impl<'a> Subject<'a> {
@@ -78,16 +85,19 @@ pub fn proposals<'a>(
     subjects.flat_map(of_subject).collect()
 }
 
-/// The rows before the headings come again at other positions.
+/// The rows before a page on which the headings, or else the rows, stand at other positions.
 pub fn first_page<'a>(sheet: &Sheet, frame: &'a Frame) -> &'a [usize] {
-    let Some(heading) = sheet.entries[frame.header.clone()].last() else { return &frame.rows };
-    let mut between_rows = frame.rows.windows(2).flat_map(|pair| pair[0] + 1..pair[1]);
-    let has_moved = |&index: &usize| {
-        sheet.entries[index].reads_like(heading) && sheet.entries[index].sketch != heading.sketch
+    let heading = sheet.entries[frame.header.clone()].last();
+    let has_moved =
+        |entry: &Entry| heading.is_some_and(|it| entry.reads_like(it) && entry.sketch != it.sketch);
+    let ends_page = |index: usize| sheet.above(index).ends_page || has_moved(&sheet.entries[index]);
+    let sketches = |rows: &[usize]| Vec::from_iter(rows.iter().map(|&row| &sheet.entries[row].sketch[..]));
+    let pages = Vec::from_iter(frame.rows.chunk_by(|&row, &next| !(row + 1..=next).any(ends_page)));
+    let is_same = |pair: &&[&[usize]]| {
+        !sheet.entries[pair[0][pair[0].len() - 1] + 1..pair[1][0]].iter().any(has_moved)
+            && !pages::have_moved(&sketches(pair[0]), &sketches(pair[1]))
     };
-    &frame.rows[..between_rows
-        .find(has_moved)
-        .map_or(frame.rows.len(), |moved| frame.rows.partition_point(|&row| row < moved))]
+    &frame.rows[..pages[..=pages.windows(2).take_while(is_same).count()].iter().map(|page| page.len()).sum()]
 }
 
 /// `cuts` with where they lie in each heading line, as a layout holds that.

@@ -2,14 +2,19 @@
 
 use super::{Origin, Proposal, Subject, heading_cuts};
 use crate::detect::columns::body::Body;
-use crate::detect::columns::{self, Division, headings, packed};
+use crate::detect::columns::{
+    self, Division, headings,
+    packed::{self, Packing},
+};
 use crate::detect::forest::share;
 use crate::layout::{Positions, Split};
 use crate::text::Span;
 
 /// How many gaps are also decided the other way, and how likely that must be.
-const OTHER_GAPS: usize = 3;
-const LEAST_CHANCE: f32 = 0.06;
+const OTHER_GAPS: usize = 4;
+const LEAST_CHANCE: f32 = 0.03;
+/// Gaps that look alike are doubted alike, so all that are less sure than this are also turned together.
+const SURE: f32 = 0.85;
 
 pub fn proposals<'a>(subject: Subject<'a>, exact_cuts: &[usize]) -> Vec<Proposal<'a>> {
     let body = Body::new(subject.sheet, subject.frame, subject.rows, subject.heading_mark);
@@ -19,27 +24,28 @@ pub fn proposals<'a>(subject: Subject<'a>, exact_cuts: &[usize]) -> Vec<Proposal
         let origin = Origin { set_aside: 1.0 - share(clean.len(), rows.len()), ..Origin::default() };
         if let Some(division) = Division::new(&clean, &body.labels, &body.borders) {
             let choices = choices(&division, if subject.frame.cost == 0.0 { OTHER_GAPS } else { 0 });
-            found.extend(choices.iter().filter_map(|choice| cut(&body, &division, choice, origin)));
+            found.extend(choices.iter().flat_map(|choice| cut(&body, &division, choice, origin)));
         }
         let is_headed = !body.headings.is_empty() && body.borders.is_empty();
         if let Some(division) = is_headed.then(|| Division::new(&clean, &[], &[])).flatten() {
-            found.extend(cut(
-                &body,
-                &division,
-                &division.likeliest(),
-                Origin { headings_in_order: true, ..origin },
-            ));
+            let origin = Origin { headings_in_order: true, ..origin };
+            let as_headed = headings::counts(&body.headings).map(|count| division.for_columns(count));
+            let choices = as_headed.into_iter().flatten().chain([division.likeliest()]);
+            found.extend(choices.flat_map(|choice| cut(&body, &division, &choice, origin)));
         }
     }
     if body.headings.is_empty() && !subject.frame.has_other_rows {
-        found.extend(packed::cuts(&rows).map(|cuts| {
-            let touching = Some(cuts.iter().copied().collect());
-            (
-                Positions { touching, ..Positions::exact(cuts) },
-                Origin { is_packed: true, ..Origin::default() },
-            )
+        found.extend(packed::packing(&rows).map(|Packing { cuts, touching, touching_share }| {
+            let positions =
+                Positions { touching: Some(cuts.iter().copied().collect()), ..Positions::exact(cuts) };
+            (positions, Origin { packing: Some([touching, touching_share]), ..Origin::default() })
         }));
     }
+    let mut seen = Vec::new();
+    found.retain(|(positions, origin)| {
+        let key = (positions.clone(), origin.headings_in_order);
+        (!seen.contains(&key)).then(|| seen.push(key)).is_some()
+    });
     if found.is_empty() {
         found.push(Default::default());
     }
@@ -48,14 +54,20 @@ pub fn proposals<'a>(subject: Subject<'a>, exact_cuts: &[usize]) -> Vec<Proposal
     found.into_iter().map(proposal).collect()
 }
 
-/// The likeliest decisions at the gaps, and those with one of the most doubtful turned round.
+/// The likeliest decisions at the gaps, then those with some of the most doubtful turned round.
 fn choices(division: &Division, others: usize) -> Vec<Vec<bool>> {
     let likeliest = division.likeliest();
     let risk = |gap: usize| (division.chances[gap] - f32::from(likeliest[gap])).abs();
     let mut doubtful: Vec<usize> = (0..likeliest.len()).filter(|&gap| risk(gap) >= LEAST_CHANCE).collect();
     doubtful.sort_by(|&a, &b| risk(b).total_cmp(&risk(a)));
-    let turned = |gap: usize| likeliest.iter().enumerate().map(|(other, &is)| is != (other == gap)).collect();
-    [likeliest.clone()].into_iter().chain(doubtful.into_iter().take(others).map(turned)).collect()
+    doubtful.truncate(others);
+    let turned =
+        |gaps: &[usize]| (0..likeliest.len()).map(|gap| likeliest[gap] != gaps.contains(&gap)).collect();
+    let above = |least: f32| division.chances.iter().map(|&chance| chance > least).collect();
+    let mut choices = vec![likeliest.clone()];
+    choices.extend(doubtful.chunks(1).chain(doubtful.get(..2)).map(turned));
+    choices.extend([SURE, 1.0 - SURE].into_iter().take(others).map(above));
+    choices
 }
 
 fn cut(

@@ -2,7 +2,7 @@
 
 use super::{Origin, Proposal, Subject, heading_cuts};
 use crate::detect::columns::body::unmarked;
-use crate::detect::columns::{heading_words, headings};
+use crate::detect::columns::headings;
 use crate::detect::forest::{commonest, share_of};
 use crate::detect::marks::{self, CSV_MARKS};
 use crate::detect::sheet::{Entry, spread};
@@ -184,10 +184,8 @@ impl Counts {
         let Some(heading) = subject.header().last() else { return vec![self.widest] };
         let mut counts = vec![self.usual];
         if *at == Separator::Whitespace {
-            let words = heading_words(&[unmarked(heading, subject.heading_mark)]);
-            counts.extend([words.len(), words.iter().filter(|word| !word.continues).count()]);
+            counts.extend(headings::counts(&[unmarked(heading, subject.heading_mark)]));
             counts.push(subject.underlines().len());
-            counts.push(words.chunk_by(|word, next| word.is_close_to(next)).count());
         }
         counts.sort_unstable();
         counts.dedup();

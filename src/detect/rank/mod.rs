@@ -3,12 +3,14 @@
 mod places;
 mod trial;
 
+use super::columns::{body::unmarked, headings};
 use super::forest::{self, Features, commonest, difference, mean, share, share_of};
 use super::lines::Frame;
 use super::marks;
 use super::propose::Proposal;
 use super::sheet::{Entry, Sheet};
 use crate::layout::Separator;
+use crate::parallel;
 use crate::text::{has_wide_gap, words};
 use anyhow::Result;
 use trial::Trial;
@@ -57,19 +59,22 @@ pub fn by_lines(proposals: Vec<Proposal>) -> Vec<Ranked> {
 }
 
 pub fn candidates<'a>(sheet: &Sheet, proposals: Vec<Proposal<'a>>) -> Result<Vec<Candidate<'a>>> {
-    let mut candidates = Vec::new();
+    let mut jobs = Vec::new();
     for (frame, group) in proposals.chunk_by(|a, b| std::ptr::eq(a.frame, b.frame)).enumerate() {
         let tried = trial::tried_rows(sheet, group[0].frame);
         let of_frame = describe_frame(sheet, group[0].frame, &tried);
-        for proposal in group {
-            let (trial, mut features) = (Trial::new(sheet, proposal, &tried)?, of_frame.clone());
-            describe_origin(proposal, features.of("proposal"));
-            describe_surroundings(sheet, proposal, features.of("around"));
-            trial.describe(!proposal.frame.header.is_empty(), &mut features);
-            let (digest, troubled) = ((frame, trial.digest()), trial.troubled());
-            candidates.push(Candidate { proposal: proposal.clone(), features, digest, troubled });
-        }
+        jobs.extend(group.iter().map(|proposal| (frame, proposal, tried.clone(), of_frame.clone())));
     }
+    let candidates = parallel::map(&jobs, |&(frame, proposal, ref tried, ref of_frame)| {
+        let (trial, mut features) = (Trial::new(sheet, proposal, tried)?, of_frame.clone());
+        describe_origin(proposal, features.of("proposal"));
+        describe_counts(sheet, proposal, tried, features.of("width against"));
+        describe_surroundings(sheet, proposal, features.of("around"));
+        trial.describe(!proposal.frame.header.is_empty(), &mut features);
+        let (digest, troubled) = ((frame, trial.digest()), trial.troubled());
+        Ok(Candidate { proposal: proposal.clone(), features, digest, troubled })
+    });
+    let mut candidates = candidates.into_iter().collect::<Result<Vec<_>>>()?;
     compare(&mut candidates);
     Ok(candidates)
 }
@@ -134,6 +139,19 @@ fn describe_frame(sheet: &Sheet, frame: &Frame, tried: &[usize]) -> Features {
     features
 }
 
+/// Whether there are as many columns as the lines have words, or runs of words.
+fn describe_counts(sheet: &Sheet, proposal: &Proposal, tried: &[usize], features: &mut Features) {
+    let against = |count: usize| difference(proposal.split.field_count(), count).clamp(-4.0, 4.0);
+    let counts = || tried.iter().map(|&row| words(&sheet.entries[row].sketch).count());
+    let heading = sheet.entries[proposal.frame.header.clone()].last();
+    let in_heading = heading.map(|heading| headings::counts(&[unmarked(heading, proposal.heading_mark)]));
+    features.add("usual words", against(commonest(counts()).0));
+    features.add("fewest words", counts().min().map(against));
+    features.add("heading words", in_heading.map(|[words, _, _]| against(words)));
+    features.add("headings", in_heading.map(|[_, headings, _]| against(headings)));
+    features.add("heading phrases", in_heading.map(|[_, _, phrases]| against(phrases)));
+}
+
 /// Whether the lines that are left out show as many columns.
 fn describe_surroundings(sheet: &Sheet, proposal: &Proposal, features: &mut Features) {
     let (frame, fields) = (proposal.frame, proposal.split.field_count());
@@ -160,9 +178,10 @@ fn describe_origin(proposal: &Proposal, features: &mut Features) {
     features.add("rare mark", matches!(at, Some(Separator::Texts(_))));
     features.add("boxed", !split.borders().is_empty() || at == Some(&Separator::Bars));
     features.add("last takes the rest", split.max_fields.is_some());
-    features.add("packed", origin.is_packed);
+    features.add("+packed cuts", origin.packing.map(|[count, _]| count));
+    features.add("+packed share", origin.packing.map(|[_, share]| share));
     features.add("headings in order", origin.headings_in_order);
-    features.add("heading mark", proposal.heading_mark.is_some());
+    features.add("heading mark", proposal.heading_mark.map(str::len));
     features.add("wraps", proposal.wrap != crate::layout::Wrap::None);
     features.add("set aside", origin.set_aside);
     features.add("+least gap", origin.least_gap);
@@ -194,6 +213,8 @@ fn compare(candidates: &mut [Candidate]) {
         );
         features.add("wider than the surest", in_place.map(|other| difference(widths[index], widths[other])));
         features.add("surest gaps", in_place.and_then(|other| facts[other].2.least_gap));
-        features.add("may be packed", of_frame().any(|other| facts[other].2.is_packed));
+        let packing = of_frame().find_map(|other| facts[other].2.packing);
+        features.add("packed cuts", packing.map(|[count, _]| count));
+        features.add("packed share", packing.map(|[_, share]| share));
     }
 }

@@ -59,6 +59,14 @@ impl Places {
         features.add("headings over their values", of_headings(|it| it.1));
         features.add("headings astray", headings.iter().filter(|it| !it.1 && it.0 > 0).count().min(4));
         features.add("furthest heading", headings.iter().map(|it| it.0.min(20)).max());
+        let is_close = |pair: &[Vec<Span>]| {
+            pair[0].last().zip(pair[1].last()).is_some_and(|(a, b)| b.start == a.end + 1)
+        };
+        let halves = self.headings.windows(2).zip(self.cells.windows(2));
+        features.add(
+            "-half headings over nothing",
+            halves.filter(|(headings, cells)| is_close(headings) && cells.iter().any(Vec::is_empty)).count(),
+        );
         features.add("close cells", share_of(&self.distances[0], |&distance| distance < 2));
         features.add("close headings", share_of(&self.distances[1], |&distance| distance < 2));
         features

@@ -14,15 +14,18 @@ use anyhow::Result;
 
 const USUAL_ROWS: usize = 40;
 const ODD_ROWS: usize = 8;
+/// Long rows show as much in fewer of them.
+const MOST_TEXT: usize = 6_000;
 const MOST_COLUMNS: usize = 300;
 
 /// The rows on which a frame's proposals are tried: some from all over, and the likeliest to go wrong.
 pub fn tried_rows(sheet: &Sheet, frame: &Frame) -> Vec<usize> {
     let rows = first_page(sheet, frame);
-    let mut tried = spread(rows, USUAL_ROWS);
+    let usual = (MOST_TEXT / (1 + sheet.entries[rows[0]].sketch.len())).clamp(ODD_ROWS, USUAL_ROWS);
+    let mut tried = spread(rows, usual);
     let measures: [fn(&[u8]) -> usize; 2] =
         [<[u8]>::len, |sketch| sketch.windows(2).filter(|it| it[0] == b' ' && it[1] != b' ').count()];
-    for measure in measures.iter().filter(|_| rows.len() > USUAL_ROWS) {
+    for measure in measures.iter().filter(|_| rows.len() > usual) {
         let mut sorted = rows.to_vec();
         sorted.sort_by_cached_key(|&row| measure(&sheet.entries[row].sketch));
         tried.extend(sorted.iter().take(ODD_ROWS / 2).chain(sorted.iter().rev().take(ODD_ROWS / 2)));
@@ -39,6 +42,8 @@ pub struct Trial {
     troubles: Vec<Option<Trouble>>,
     /// At the worst cut, the share of the rows in which it parts two digits; and two letters.
     parted: [f32; 2],
+    /// The same share of just the rows that have a cell right of the cut, for any word.
+    tails: f32,
     places: Places,
 }
 
@@ -64,7 +69,12 @@ impl Trial {
                     .map(|&cut| share_of(&entries, |entry| parts(&entry.sketch, cut))),
             )
         });
+        let tails = most(proposal.split.cuts().iter().enumerate().map(|(index, &cut)| {
+            let filled = entries.iter().zip(&rows).filter(|(_, cells)| !cells.get(index + 1).is_empty());
+            share_of(filled, |(entry, _)| cuts_word(&entry.sketch, cut))
+        }));
         let mut trial = Self {
+            tails,
             headings: vec![String::new(); width],
             rows,
             troubles,
@@ -117,6 +127,7 @@ impl Trial {
         features.add("-short", share_of(&self.rows, |cells| cells.len() < self.width()));
         features.add("-parted digits", self.parted[0]);
         features.add("-parted letters", self.parted[1]);
+        features.add("-only tails", self.tails);
         self.describe_odd_rows(&columns, features);
         self.places.describe(features.of("places"));
         describe_columns(&columns, features.of("columns"));
@@ -210,6 +221,19 @@ fn describe_columns(columns: &[Column], features: &mut Features) {
                 .map(|it| it.iter().filter(|byte| byte.is_ascii_digit()).count() as f32),
         ),
     );
+    features.add("-touching numbers", worst(cell::has_touching_numbers));
+    features.add(
+        "always spaced",
+        count(|it| it.values.len() > 2 && it.values.iter().all(|value| value.contains(&b' '))),
+    );
+    features.add("seldom spaced", count(|it| (0.01..0.2).contains(&it.share(|cell| cell.contains(&b' ')))));
+    features.add(
+        "number before a word",
+        worst(|cell| {
+            let mut words = cell.split(|&byte| byte == b' ');
+            words.next().is_some_and(looks_numeric) && words.next().is_some_and(|word| word.len() > 3)
+        }),
+    );
     features.add("empty", count(|column| column.filled == 0.0));
     features.add("nearly empty", count(|column| column.filled > 0.0 && column.filled < 0.2));
     features.add("only marks", count(|column| column.filled > 0.5 && column.values.is_empty()));
@@ -240,6 +264,14 @@ fn describe_headings(all: &[(&[u8], &Column)], features: &mut Features) {
     features.add("over nothing", count(|_, column| column.filled == 0.0));
     features.add("-wide gaps", count(|heading, _| has_wide_gap(heading) || heading.contains(&b'\t')));
     features.add("-unbalanced", count(|heading, _| is_unbalanced(heading)));
+    features.add("of several words", share_of(word_counts(), |count| count > 1));
+    features.add(
+        "as many words as their cells",
+        count(|heading, column| {
+            let blanks = |text: &[u8]| text.iter().filter(|&&byte| byte == b' ').count();
+            blanks(heading) > 0 && share_of(&column.values, |value| blanks(value) >= blanks(heading)) > 0.9
+        }),
+    );
     features.add("only marks", count(|heading, _| Class::of(heading) == Class::Mark));
     features.add("with separators", count(|heading, _| heading.iter().any(|byte| b",;|=".contains(byte))));
     features.add("bracketed", count(|heading, _| cell::is_bracketed(heading)));
