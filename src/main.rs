@@ -18,6 +18,7 @@ mod parallel;
 mod profile;
 mod rows;
 mod scan;
+mod simd;
 mod source;
 mod split;
 mod structure;

@@ -1,5 +1,7 @@
 //! Bytes that only grow at their end, with room to spare behind them.
 
+use crate::simd::AlignedBytes;
+
 /// Short texts are copied in one piece of this size; the excess is overwritten by what follows.
 pub const COPY: usize = 32;
 /// Enough for such a copy or load that starts at the last byte.
@@ -19,6 +21,17 @@ impl Slice {
         Self { start: start as u32, len: len as u32 }
     }
 
+    /// With the start in the low half.
+    #[inline(always)]
+    pub fn into_word(self) -> u64 {
+        u64::from(self.start) | u64::from(self.len) << 32
+    }
+
+    #[inline(always)]
+    pub fn of_word(word: u64) -> Self {
+        Self { start: word as u32, len: (word >> 32) as u32 }
+    }
+
     #[inline(always)]
     pub fn range(self) -> std::ops::Range<usize> {
         self.start as usize..self.start as usize + self.len as usize
@@ -36,13 +49,15 @@ impl Slice {
 
 #[derive(Clone, Debug)]
 pub struct Buffer {
-    bytes: Vec<u8>,
+    bytes: AlignedBytes,
     len: usize,
 }
 
 impl Default for Buffer {
     fn default() -> Self {
-        Self { bytes: vec![0; SPARE], len: 0 }
+        let mut buffer = Self { bytes: AlignedBytes::default(), len: 0 };
+        buffer.grow(0);
+        buffer
     }
 }
 
@@ -84,7 +99,7 @@ impl Buffer {
 
     #[cold]
     fn grow(&mut self, count: usize) {
-        self.bytes.resize((self.len + count + SPARE).max(self.len + self.len / 4), 0);
+        self.bytes.grow_to((self.len + count + SPARE).max(self.len + self.len / 4));
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! A text as bit masks, one bit a byte.
 
 use super::buffer::Buffer;
-use super::simd::{self, Bytes};
+use crate::simd::{self, Bytes};
 
 /// A load at any offset gives at least this many bits and one more.
 pub const WINDOW: usize = 56;
@@ -33,13 +33,24 @@ impl BitsView<'_> {
 
 impl Bits {
     #[inline(always)]
+    pub fn bytes(&self) -> &[u8] {
+        self.words.as_flattened()
+    }
+
+    #[inline(always)]
     pub fn view(&self) -> BitsView<'_> {
-        BitsView(self.words.as_flattened())
+        BitsView(self.bytes())
     }
 
     #[inline(always)]
     pub fn from(&self, at: usize) -> u64 {
         self.view().from(at)
+    }
+
+    /// Sets each word to the bits from its offset on.
+    #[inline(always)]
+    pub fn load(&self, offsets: &[u32], words: &mut [u64]) {
+        simd::gather_bits(self.bytes(), offsets, words);
     }
 
     pub fn flip(&mut self, at: usize) {

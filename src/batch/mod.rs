@@ -5,13 +5,12 @@ mod buffer;
 mod cells;
 mod marks;
 mod role;
-pub mod simd;
 
+pub use crate::simd::{ByteRange, ByteSet};
 pub use buffer::{Buffer, COPY, Slice};
 pub use cells::Cells;
 pub use marks::{Bits, BitsView, WINDOW, low_bits, mark};
 pub use role::Role;
-pub use simd::{ByteRange, ByteSet};
 
 use crate::finding::Flag;
 use crate::source::{Line, Place};

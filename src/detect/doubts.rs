@@ -9,8 +9,8 @@ use crate::message::listed;
 
 /// A table less likely than this gets a warning. In cross-validation, about one right table in eight does.
 const SURE: f32 = 0.7;
-/// A runner-up less likely than this does not explain a doubt.
-const RIVAL: f32 = 0.03;
+/// A runner-up with less than this share of its chance does not explain a doubt.
+const RIVAL: f32 = 0.06;
 /// Nor is one less likely than this offered at all.
 pub const CONCEIVABLE: f32 = 0.002;
 
@@ -44,7 +44,9 @@ pub fn doubts(
     if ranked[0].chance + ranked.iter().filter(is_same).map(|same| same.chance).sum::<f32>() >= SURE {
         return Vec::new();
     }
-    let Some(rival) = ranked[1..].iter().find(|other| !is_same(other) && other.chance >= RIVAL) else {
+    let Some(rival) =
+        ranked[1..].iter().find(|other| !is_same(other) && other.chance >= RIVAL * ranked[0].chance)
+    else {
         return about_all(Doubt::NoClearTable);
     };
     let (mut finding, name) = difference(sheet, best, &rival.proposal);
@@ -108,12 +110,18 @@ fn split_difference(sheet: &Sheet, best: &Proposal, other: &Proposal, header: Ve
     // A cut moves within its gap as the columns beside it change, so the odd one is the furthest from any other.
     let apart = |cut: &&usize| shorter.iter().map(|other| other.abs_diff(**cut)).min();
     match longer.iter().max_by_key(apart) {
+        _ if best.origin.is_packed() && other.split.is_positional() && !other.origin.is_packed() => {
+            let (way, columns) = ("at their gaps alone".to_owned(), other.split.field_count());
+            (Finding::new(Doubt::OtherSplit { way: way.clone(), columns }, first_row), way)
+        }
         _ if is_same_way && best.split.field_count() == other.split.field_count() && !header.is_empty() => {
             (Finding::new(Doubt::Headings, header), "with the headings shared out otherwise".into())
         }
         Some(&position) if is_same_way => {
             let is_cut = cuts.contains(&position);
-            let name = format!("{} a boundary at {position}", if is_cut { "without" } else { "with" });
+            let more = (longer.len() - shorter.len()).checked_sub(1).filter(|&more| more > 0);
+            let more = more.map_or(String::new(), |more| format!(", and {more} more"));
+            let name = format!("{} a boundary at {position}{more}", if is_cut { "without" } else { "with" });
             let column = cuts.partition_point(|&cut| cut < position);
             (
                 Finding::new(Doubt::Gap { position, is_cut }, first_row).at_cut(position).in_column(column),

@@ -93,6 +93,7 @@ impl Editor {
             _ if Some(key) == choices.key => self.select(choices, selected + 1)?,
             _ => {
                 self.keep_choice(&choices);
+                self.status = None;
                 self.preview()?;
                 self.command_key(key)?;
             }

@@ -48,8 +48,8 @@ impl Editor {
         let so_far = |count: u64, noun: &str| {
             counted(count, noun).replacen(' ', if self.tally.is_whole { " " } else { "+ " }, 1)
         };
-        let header =
-            header_lines(self.layout()).map_or("no header".into(), |lines| format!("header on {lines}"));
+        let without = if document.plan.header().is_some() { "names given" } else { "no header" };
+        let header = header_lines(self.layout()).map_or(without.into(), |lines| format!("header on {lines}"));
         let tables = (version.tables.len() > 1)
             .then(|| format!("table {} of {}", version.table + 1, version.tables.len()));
         let records = &self.layout().records;

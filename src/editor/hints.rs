@@ -44,6 +44,7 @@ impl Editor {
                 vec![
                     hint("Enter", "keep"),
                     hint("Esc", "go back"),
+                    hint("s", "keep and save"),
                     hint("Up Down", "try"),
                     hint("", "or its number"),
                 ]
@@ -59,6 +60,7 @@ impl Editor {
                 (review.finding.lines.count() > 1, "]", "next line"),
                 (true, "a", "layouts"),
                 (true, "Esc", "close"),
+                (true, "s", "save"),
                 (true, "?", "help"),
                 (true, "q", "quit"),
             ]),

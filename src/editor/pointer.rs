@@ -44,7 +44,10 @@ impl Editor {
     fn make_way(&mut self) -> Result<bool> {
         self.end_drag();
         match std::mem::replace(&mut self.mode, Mode::Normal) {
-            Mode::Choices(choices) => self.keep_choice(&choices),
+            Mode::Choices(choices) => {
+                self.keep_choice(&choices);
+                self.status = None;
+            }
             Mode::Prompt(prompt) if prompt.is_live() => self.prompt_key(prompt, Key::ENTER)?,
             asking @ (Mode::Prompt(_) | Mode::Question(_)) => self.mode = asking,
             Mode::Normal | Mode::Review(_) | Mode::Menu(_) | Mode::Page(_) => {}

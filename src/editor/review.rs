@@ -23,6 +23,8 @@ pub struct Review {
     pub remedy: String,
     /// The document that its fix gives.
     pub(super) fixed: Option<Document>,
+    /// It opened by itself, so the first `!` is meant for it.
+    is_unasked: bool,
 }
 
 impl Review {
@@ -82,6 +84,9 @@ fn advice(finding: &Finding) -> &'static str {
         Some(Trouble::JoinedByQuote | Trouble::BadQuote) => {
             "e splits at a text, and takes quotes as they are."
         }
+        Some(Trouble::CutsWord) => {
+            "If a cell is out of place, the menu of its first word (Enter) can start it there. Delete removes the boundary."
+        }
         Some(_) => "x leaves this line out, X all like it, and ] goes to the next.",
         None => "a lists other layouts, and Space adds or removes a boundary.",
     }
@@ -119,6 +124,9 @@ impl Editor {
                 let view = self.view.clone();
                 self.review(0)?;
                 self.view = view;
+                if let Mode::Review(review) = &mut self.mode {
+                    review.is_unasked = true;
+                }
             }
             Some(first) if first.level() == Level::Warning => {
                 self.complain(format!("{}; ! reviews it", first.text()));
@@ -146,7 +154,8 @@ impl Editor {
         self.gather_findings();
         let Some(index) = index.checked_rem(self.findings.len()) else { return Ok(()) };
         let finding = self.findings[index].clone();
-        let fix = finding.fix.clone().or(is_repair(&finding).then_some(Fix::RejectRepairs));
+        let fix = finding.fix.clone().filter(|_| !self.spares_boundary(&finding));
+        let fix = fix.or(is_repair(&finding).then_some(Fix::RejectRepairs));
         let fixed = fix.and_then(|fix| Some((fix.text(self.layout()), self.document.fixed(&fix).ok()?)));
         let remedy = match &fixed {
             Some((text, fixed)) => format!("{}: {}.", words::capitalised(text), fixed.size()),
@@ -155,8 +164,19 @@ impl Editor {
         self.bring_into_view(&finding)?;
         let (text, fixed) =
             (words::capitalised(&in_keys(&finding.text())) + ".", fixed.map(|(_, fixed)| fixed));
-        self.mode = Mode::Review(Box::new(Review { finding, index, text, remedy, fixed }));
+        self.mode = Mode::Review(Box::new(Review { finding, index, text, remedy, fixed, is_unasked: false }));
         Ok(())
+    }
+
+    /// A detected boundary that cuts words in few rows is right, and those rows are out of line.
+    fn spares_boundary(&self, finding: &Finding) -> bool {
+        let Some(cut) = finding.cut.filter(|_| trouble(finding) == Some(Trouble::CutsWord)) else {
+            return false;
+        };
+        let layout = self.layout();
+        let is_placed =
+            layout.chosen.split && layout.split.positions().is_some_and(|it| it.exact_cuts().contains(&cut));
+        !layout.split.cuts().contains(&cut) || (!is_placed && finding.lines.count() * 2 < self.tally.rows)
     }
 
     fn bring_into_view(&mut self, finding: &Finding) -> Result<()> {
@@ -172,6 +192,8 @@ impl Editor {
             Key::Char('y') | Key::ENTER if review.has_fix() => {
                 if review.is_of_repair() {
                     self.tell("rejected the repairs");
+                } else if matches!(review.finding.fix, Some(Fix::Describe(..))) {
+                    self.tell("took the names and positions that the file lists");
                 }
                 self.commit(review.fixed.context("there is no fix")?);
                 if let Some(Fix::Describe(_, notes)) = &review.finding.fix {
@@ -186,6 +208,7 @@ impl Editor {
                 self.tell(said);
                 self.review(review.index)
             }
+            Key::Char('!') if review.is_unasked => self.review(review.index),
             Key::Char('!' | 'y') | Key::ENTER => self.review(review.index + 1),
             Key::ESC => Ok(()),
             _ => self.command_key(key),

@@ -82,13 +82,16 @@ impl View {
 }
 
 impl Editor {
-    /// The heading lines that stay in view once their place has scrolled away.
+    /// The heading lines that stay in view once their place has scrolled away, if they stand over the same columns.
     pub fn pinned(&self) -> &[String] {
         let table = self
             .layout()
             .table
             .as_ref()
             .filter(|table| !self.layout().lines.all && self.view.top.number >= table.first_row);
+        let piece = self.layout().pieces().iter().rfind(|piece| piece.first_line <= self.view.top.number);
+        let table =
+            table.filter(|_| piece.is_none_or(|piece| piece.positions.cuts == self.layout().split.cuts()));
         let headings = table.map_or(&[][..], |table| &table.headings);
         &headings[..headings.len().min(MOST_PINNED).min(self.view.height / 3)]
     }

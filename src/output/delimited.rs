@@ -3,15 +3,18 @@
 
 use super::encoded::{Encoded, RowError};
 use super::formula::{TELLTALES, needs_text_mark, runs_as_formula};
-use crate::batch::{Batch, Bits, Buffer, ByteSet, COPY, low_bits, mark, simd};
+use crate::batch::{Batch, Bits, Buffer, ByteSet, COPY, Slice, low_bits, mark};
 use crate::finding::{Flag, Trouble};
 use crate::layout::{Escape, Format, Quote, Writing};
+use crate::simd::{self, Copier};
 use crate::text::excerpt;
 use crate::text::number::Number;
 use anyhow::{Result, bail};
 
 /// The most that is written to for a short cell, if it is all quotes.
 const ROOM_FOR_CELL: usize = 3 * COPY + 4;
+/// How much is written before more room is asked for.
+const ROOM_AT_ONCE: usize = 16 << 10;
 
 #[derive(Clone, Debug)]
 pub struct Delimited {
@@ -95,7 +98,7 @@ impl Delimited {
         Ok(())
     }
 
-    /// Writes the batch's cells from number `first` on, up to one that needs care, and returns the number of that.
+    /// Writes the batch's cells from number `first` on, up to one that may need care, and returns the number of that.
     /// `MARKED` is false if no byte is special, and `QUOTED` true if every cell is to be in quotes.
     fn quick_cells<const MARKED: bool, const QUOTED: bool>(
         &self,
@@ -107,43 +110,44 @@ impl Delimited {
         simd::with_bit_instructions(
             #[inline(always)]
             || {
-                let (cells, text, special, delimiter) =
-                    (batch.cells(), batch.text.padded(), special.view(), self.delimiter as u8);
-                let (mut next, mut row_end) = (first, (first / batch.width + 1) * batch.width);
-                while let Some(row) = cells.get(next..row_end) {
-                    let (room, mut at) = (out.room(row.len() * ROOM_FOR_CELL), 0);
-                    for (index, cell) in row.iter().enumerate() {
-                        let (start, len) = (cell.start as usize, cell.len as usize);
-                        let (source, target) =
-                            (&text[start..start + 2 * COPY], &mut room[at..at + ROOM_FOR_CELL]);
-                        let marks = if MARKED { special.from(start) & low_bits(len) } else { 0 };
-                        let written = match (len <= COPY, marks) {
-                            (true, 0) => Some(copy_cell::<QUOTED>(source, len, target)),
-                            (true, _) => self.quote_cell(source, len, marks, target),
-                            (false, _) => None,
+                let (cells, width, copier) =
+                    (batch.cells(), batch.width, Copier::new(batch.text.padded(), special.bytes()));
+                let (mut next, mut row_end) = (first, (first / width + 1) * width);
+                let (room, mut at) = (out.room(ROOM_AT_ONCE + width * ROOM_FOR_CELL), 0);
+                let (delimiter, is_crlf) = (self.delimiter as u8, self.line_end.len() > 1);
+                while let Some(row) = cells.get(next..row_end).filter(|_| at <= ROOM_AT_ONCE) {
+                    let stretches = row.iter().map(|cell| (cell.start, cell.len));
+                    let (count, length) =
+                        copier.copy::<MARKED, QUOTED>(stretches, delimiter, &mut room[at..]);
+                    (next, at) = (next + count, at + length);
+                    if next < row_end {
+                        let Some(length) = self.quote_cell(batch, cells[next], special, &mut room[at..])
+                        else {
+                            break;
                         };
-                        let Some(written) = written else {
-                            out.advance(at);
-                            return next + index;
-                        };
-                        target[written] = delimiter;
-                        at += written + 1;
+                        (next, at) = (next + 1, at + length);
                     }
-                    out.advance(at);
-                    out.retreat(1);
-                    self.put_line_end(out);
-                    (next, row_end) = (row_end, row_end + batch.width);
+                    if next == row_end {
+                        room[at - 1..=at].copy_from_slice(if is_crlf { b"\r\n" } else { b"\n\n" });
+                        (row_end, at) = (row_end + width, at + usize::from(is_crlf));
+                    }
                 }
-                cells.len()
+                out.advance(at);
+                next
             },
         )
     }
 
-    /// Writes a short cell whose special bytes, at `marks`, are only delimiters and quotes. Returns its length.
+    /// Writes a short cell whose special bytes are only delimiters and quotes, and a delimiter. Returns their length.
     #[inline(always)]
-    fn quote_cell(&self, source: &[u8], len: usize, mut marks: u64, target: &mut [u8]) -> Option<usize> {
-        (self.quote != Quote::Never && self.escape == Escape::Double).then_some(())?;
-        let mut end = copy_cell::<true>(source, len, target) - 1;
+    fn quote_cell(&self, batch: &Batch, cell: Slice, special: &Bits, target: &mut [u8]) -> Option<usize> {
+        let (start, len) = (cell.start as usize, cell.len as usize);
+        let (source, mut marks) = (&batch.text.padded()[start..], special.from(start) & low_bits(len));
+        (len <= COPY && marks != 0 && self.quote != Quote::Never && self.escape == Escape::Double)
+            .then_some(())?;
+        target[0] = b'"';
+        target[1..][..COPY].copy_from_slice(&source[..COPY]);
+        let mut end = len + 1;
         while marks != 0 {
             let at = marks.trailing_zeros() as usize;
             match source[at] {
@@ -157,21 +161,14 @@ impl Delimited {
             }
             marks &= marks - 1;
         }
-        target[end] = b'"';
-        Some(end + 1)
+        target[end..end + 2].copy_from_slice(&[b'"', self.delimiter as u8]);
+        Some(end + 2)
     }
 
     /// Puts the line's end in place of the last delimiter.
     fn end_row(&self, out: &mut Buffer) {
         out.retreat(self.delimiter.len_utf8());
-        self.put_line_end(out);
-    }
-
-    #[inline(always)]
-    fn put_line_end(&self, out: &mut Buffer) {
-        let ending = if self.line_end.len() == 1 { *b"\n\n" } else { *b"\r\n" };
-        out.room(2)[..2].copy_from_slice(&ending);
-        out.advance(self.line_end.len());
+        out.push(self.line_end.as_bytes());
     }
 
     /// Writes any cell, with a delimiter after it.
@@ -234,14 +231,4 @@ impl Delimited {
                 delimiter => !delimiter.is_ascii() && String::from_utf8_lossy(cell).contains(delimiter),
             }
     }
-}
-
-/// Writes a short cell that has no special byte, and returns its length.
-#[inline(always)]
-fn copy_cell<const QUOTED: bool>(source: &[u8], len: usize, target: &mut [u8]) -> usize {
-    target[usize::from(QUOTED)..][..COPY].copy_from_slice(&source[..COPY]);
-    if QUOTED {
-        (target[0], target[len + 1]) = (b'"', b'"');
-    }
-    len + 2 * usize::from(QUOTED)
 }

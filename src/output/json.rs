@@ -2,7 +2,8 @@
 
 use super::encoded::Encoded;
 use super::types::ColumnType;
-use crate::batch::{Batch, Buffer, ByteSet, COPY, Slice, low_bits, mark, simd};
+use crate::batch::{Batch, Buffer, ByteSet, COPY, Slice, low_bits, mark};
+use crate::simd;
 use crate::text::number::Number;
 
 #[derive(Clone, Debug)]

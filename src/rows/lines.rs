@@ -1,7 +1,8 @@
 //! The first stage: a chunk's lines, decoded, each with its role.
 
-use crate::batch::{Batch, BatchLine, Bits, ByteRange, Holds, Role, Slice, mark, simd};
+use crate::batch::{Batch, BatchLine, Bits, ByteRange, Holds, Role, Slice, mark};
 use crate::finding::{Flag, Trouble};
+use crate::simd;
 use crate::source::{Chunk, Line, Place};
 use crate::split::{Judged, Plan, judge};
 

@@ -17,7 +17,7 @@ impl Default for Control {
     fn default() -> Self {
         Self {
             threads: crate::parallel::cores(),
-            chunk_bytes: 64 << 10,
+            chunk_bytes: 128 << 10,
             is_fast: true,
             done: AtomicU64::new(0),
             cancelled: AtomicBool::new(false),

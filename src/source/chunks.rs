@@ -3,11 +3,12 @@
 use super::encoding::Encoding;
 use super::line::{Line, Place, count_ends, ends_backwards};
 use crate::limits;
+use crate::simd::AlignedBytes;
 use anyhow::{Context, Result, anyhow, ensure};
 use std::io::{self, Read};
 
 pub struct Chunk {
-    buffer: Vec<u8>,
+    buffer: AlignedBytes,
     len: usize,
     pub place: Place,
     /// The place of the next chunk.
@@ -20,7 +21,7 @@ pub struct Chunk {
 impl Default for Chunk {
     fn default() -> Self {
         Self {
-            buffer: Vec::new(),
+            buffer: AlignedBytes::default(),
             len: 0,
             place: Place::START,
             next: Place::START,
@@ -157,10 +158,7 @@ impl Chunks {
     }
 
     fn make_room(&self, chunk: &mut Chunk, filled: usize) {
-        let needed = filled + self.size;
-        if chunk.buffer.len() < needed {
-            chunk.buffer.resize(needed, 0);
-        }
+        chunk.buffer.grow_to(filled + self.size);
     }
 
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

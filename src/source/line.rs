@@ -105,7 +105,8 @@ pub fn ends_backwards(bytes: &[u8]) -> impl Iterator<Item = usize> + '_ {
 
 pub fn count_ends(bytes: &[u8]) -> u64 {
     let lone_returns = memchr::memchr_iter(b'\r', bytes).filter(|&at| bytes.get(at + 1) != Some(&b'\n'));
-    (memchr::memchr_iter(b'\n', bytes).count() + lone_returns.count()) as u64
+    let [feeds, returns] = crate::simd::count_both(bytes, *b"\n\r");
+    (feeds + if returns > 0 { lone_returns.count() } else { 0 }) as u64
 }
 
 fn cleaned(text: Cow<'_, str>, ends_input: bool) -> Cow<'_, str> {

@@ -38,6 +38,10 @@ pub fn draw(canvas: &mut Canvas, area: Rect, editor: &Editor) {
             pen.fitted(error, theme.problem());
             continue;
         }
+        if pieces.iter().skip(first).map(|(text, after)| width(text) + width(after)).sum::<usize>() > pen.room
+        {
+            pen.button_at_right("…", theme.faint(), Target::Nothing);
+        }
         for ((text, after), &column) in pieces.iter().zip(columns).skip(first) {
             let style = match row.change {
                 Some(Change::Removed) => theme.faint().crossed_out(),

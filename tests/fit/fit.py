@@ -27,13 +27,11 @@ WEIGHTS = ROOT / "src/detect/weights"
 WORK = ROOT / "target/fit"
 CORES = ThreadPoolExecutor(os.cpu_count())
 
-VARIANTS = 5
+VARIANTS = 12
 INVENTED_A_FOLD = 1800
 PACKED_A_FOLD = 300
 WEIGHT_OF_REAL = 10
-WEIGHT_OF_VARIANT = 2.5
-UNREAD_FOLD = 0
-"""Its files in corpus-2 have only been scored, never looked at, so they test the features as well as the weights."""
+WEIGHT_OF_VARIANT = 1.2
 
 
 def all_cases(corpora: list[Path]) -> list[Case]:
@@ -113,7 +111,7 @@ class Fitting:
             indexes = [index for index in self.in_fold(fold) if self.cases[index].folder]
             for index, outcome in zip(indexes, self.ask("outcome", fold, indexes)):
                 case = self.cases[index]
-                facts = {"warned": bool(outcome["warnings"]), "corpus": case.name.split("/")[0], "fold": fold}
+                facts = {"warned": bool(outcome["warnings"]), "corpus": case.name.split("/")[0]}
                 results.append(self.judge(case, outcome["csv"]) | outcome | facts)
         return results
 
@@ -123,10 +121,8 @@ class Fitting:
         groups = {
             name: [it for it in results if it["corpus"] == name] for name in sorted({it["corpus"] for it in results})
         }
-        for name, group in list(groups.items()):
-            groups[f"{name}, fold {UNREAD_FOLD}"] = [it for it in group if it["fold"] == UNREAD_FOLD]
-        for name, group in sorted(groups.items()):
-            print(f"{name:17}", "  ".join(f"{key}={value}" for key, value in self.scorer.summary(group).items()))
+        for name, group in groups.items():
+            print(f"{name:9}", "  ".join(f"{key}={value}" for key, value in self.scorer.summary(group).items()))
 
 
 def imported(path: Path) -> ModuleType:

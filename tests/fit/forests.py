@@ -63,7 +63,7 @@ def fitted(examples: Examples, size: Size, without_fold: int | None) -> bytes:
         "objective": "multiclass" if size.classes > 1 else "binary",
         "num_class": size.classes,
         "num_leaves": size.leaves,
-        "learning_rate": 0.15 if size.classes > 1 else 0.1,
+        "learning_rate": 0.1,
         "min_data_in_leaf": 20,
         "lambda_l2": 4,
         "feature_fraction": 0.18 if size.classes > 1 else 0.3,

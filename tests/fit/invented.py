@@ -87,6 +87,8 @@ class Inventor:
         if len(rows) < 4 or rng.random() < 0.72:
             return Table(stacked(rng, header), rows) if rows else self.table(count)
         kept = [column for column in zip(*rows) if not is_split_without_header(list(column))]
+        if kept and rng.random() < 0.25:
+            kept.insert(rng.choice([0, rng.randint(0, len(kept))]), tuple(map(values.long_keys(rng), range(len(rows)))))
         rows = [list(row) for row in zip(*kept) if any(map(str.isalnum, "".join(row)))]
         return Table([], rows) if len(kept) > 1 and rows else self.table(count)
 

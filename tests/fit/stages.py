@@ -112,8 +112,8 @@ class Stage:
 
 
 STAGES = [
-    Stage("lines", Size(classes=3, rounds=70, leaves=16), of_lines),
-    Stage("members", Size(classes=3, rounds=85, leaves=16), of_members),
+    Stage("lines", Size(classes=3, rounds=100, leaves=16), of_lines),
+    Stage("members", Size(classes=3, rounds=130, leaves=16), of_members),
     Stage("gaps", Size(classes=1, rounds=350, leaves=12), of_gaps, lambda case: case.is_aligned and not case.is_packed),
     Stage(
         "packed",

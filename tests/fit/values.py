@@ -124,6 +124,22 @@ def identifiers(rng: Random) -> Maker:
     )
 
 
+def long_keys(rng: Random) -> Maker:
+    """Single values that look like several packed fields."""
+    start, size = rng.randrange(10**15, 10**16), rng.choice([9, 10, 12, 14, 16])
+    return rng.choice(
+        [
+            lambda row: str(start + row * 10 ** (16 - size))[:size],
+            lambda row: f"20210314{10 + row // 60}{row % 60:02}00",
+            lambda row: f"0x{start % 2**48 + row * 4:012X}",
+            lambda row: f"{start + row * 4096:x}-{start + row * 4096 + 4096:x}",
+            lambda _: f"AB{start % 10**4:04}{rng.randrange(10**6):06}-0",
+            lambda _: f"J{rng.randrange(10**8):08}+{rng.randrange(10**7):07}",
+            lambda _: str(rng.randrange(10 ** rng.randint(size - 2, size))),
+        ]
+    )
+
+
 def words(rng: Random) -> Maker:
     style, states, constant = styled(rng), rng.choice(STATES), " ".join(rng.sample(WORDS, 2)).title()
     return rng.choice(

@@ -154,6 +154,20 @@ impl<'a> Look<'a> {
         self.entry.comment_mark().is_none() && self.phrases > 1 && self.words.iter().all(has_edge)
     }
 
+    /// Whether it is no comment, and its first two runs of words stand where those of the other line do.
+    pub fn starts_like(&self, other: &Look) -> bool {
+        let second = |look: &Look| {
+            look.words.windows(2).find(|pair| pair[1].start > pair[0].end + 1).map(|pair| pair[1])
+        };
+        let edges = second(other).map(|word| (word.start, word.end));
+        let is_in_line =
+            |word: &Span| edges.is_some_and(|(start, end)| word.start == start || word.end == end);
+        let from = second(self).map_or(usize::MAX, |word| word.start);
+        self.entry.comment_mark().is_none()
+            && self.indent() == other.indent()
+            && self.words.iter().filter(|word| word.start >= from).take(2).any(is_in_line)
+    }
+
     /// Whether it has the cells of the other line, several of them numbers, after a longer first one.
     pub fn ends_like(&self, other: &Look) -> bool {
         let rest = other.classes.get(1..).unwrap_or_default();

@@ -95,7 +95,9 @@ impl<'a> Members<'a> {
             let (mut way, mut last, mut missed) = (Way::default(), Chances::ROW, 0);
             for (step, &index) in side.iter().enumerate() {
                 way = self.onwards(way, index);
-                if step == 0 || !self.survey.is_routine(index) {
+                if self.is_beyond_doubt(index) {
+                    last = self.first[index];
+                } else if step == 0 || !self.survey.is_routine(index) {
                     last = judge(index, &self.features(index, way));
                 }
                 chances[index] = last;
@@ -107,6 +109,14 @@ impl<'a> Members<'a> {
             }
         }
         chances
+    }
+
+    /// Deep in a long table, a second look at a sure row would take most of the time and change nothing.
+    fn is_beyond_doubt(&self, index: usize) -> bool {
+        const DEEP: usize = 50;
+        const SURE: f32 = 0.98;
+        (self.seed.start + DEEP..self.seed.end.saturating_sub(FAR)).contains(&index)
+            && self.first[index].row > SURE
     }
 
     fn onwards(&self, mut way: Way, index: usize) -> Way {

@@ -138,3 +138,18 @@ fn messages_name_keys_and_not_options() {
     assert_eq!(prompt.error.as_deref(), Some("cuts must rise, but 4 follows 9; for widths, use W"));
     assert_eq!(in_keys("\"a --skip\" was skipped by --skip"), "\"a --skip\" was skipped by :skip");
 }
+
+#[test]
+fn an_offer_that_opened_by_itself_is_the_first_to_be_reviewed() {
+    let text = format!("{}\n=1+1\n", include_str!("../../../assets/depots.txt"));
+    let editor = after(&text, "!");
+    assert!(
+        matches!(&editor.mode, Mode::Review(review) if review.index == 0 && review.remedy.contains("flat row"))
+    );
+}
+
+#[test]
+fn an_edit_made_from_an_open_list_says_what_it_did() {
+    let editor = after("tool      shelf  code\nhand saw      2  AB12\nmallet       10  CD34\n", "a-");
+    assert!(status(&editor).starts_with("left out column"), "{}", status(&editor));
+}

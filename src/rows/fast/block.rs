@@ -19,8 +19,6 @@ pub struct Block {
     pub doubts: [u64; BLOCK],
     /// Not zero once a field of numbers has been seen to start with a letter.
     pub letters: [u64; BLOCK],
-    /// The ink of the window in hand, and where it starts.
-    pub windows: [(u64, u32); BLOCK],
 }
 
 impl Block {

@@ -7,7 +7,8 @@ mod positions;
 mod separated;
 mod wide;
 
-use crate::batch::{BatchLine, Buffer, Slice, simd};
+use crate::batch::{BatchLine, Buffer, Slice};
+use crate::simd;
 use crate::split::{Cutter, Part, Plan, Way};
 pub use block::BLOCK;
 use block::Block;
@@ -92,7 +93,15 @@ impl Fast {
                 block.fill(lines);
                 simd::with_bit_instructions(
                     #[inline(always)]
-                    || windows.cut(block, text.padded(), marks, &self.widths, Target { cells, stride }),
+                    || {
+                        windows.cut(
+                            block,
+                            text.padded(),
+                            marks,
+                            &self.widths,
+                            Target { cells, stride, lines: outcomes.len() },
+                        )
+                    },
                 );
                 outcomes.iter_mut().enumerate().for_each(|(line, outcome)| *outcome = block.outcome(line));
             }

@@ -1,12 +1,13 @@
 //! Lines cut at positions: each field is trimmed and checked by counting zeros in a mask.
 //!
 //! A block of lines is cut one field at a time, so that what is known of a field stays in registers and every
-//! loop runs as often as the last.
+//! loop runs as often as the last. The loops over lines have no branches, so that the compiler takes several at once.
 
-use super::block::{Block, Offsets};
+use super::block::{BLOCK, Block, Offsets};
 use super::marks::Marks;
 use super::wide::Widths;
 use crate::batch::{Slice, WINDOW, low_bits};
+use crate::simd;
 use crate::split::{Part, Way};
 use std::ops::Range;
 
@@ -51,13 +52,26 @@ pub struct Windows {
     windows: Vec<Window>,
     /// For each edge, where it lies in each line of a block that is not ASCII.
     own_edges: Vec<Offsets>,
+    words: [Words; 3],
 }
 
 /// Where the cells of a block go: the first at `cells[0]`, and each next line's `stride` further.
 pub struct Target<'a> {
     pub cells: &'a mut [Slice],
     pub stride: usize,
+    pub lines: usize,
 }
+
+impl Target<'_> {
+    #[inline(always)]
+    fn put(&mut self, field: usize, cells: &Words) {
+        let spread = cells[..self.lines].iter().map(|&cell| Slice::of_word(cell));
+        simd::scatter(spread, &mut self.cells[field..], self.stride);
+    }
+}
+
+/// A word of bits, or a cell, for each line.
+type Words = [u64; BLOCK];
 
 impl Windows {
     pub fn new(part: &Part) -> Option<Self> {
@@ -82,7 +96,14 @@ impl Windows {
         part.habits.numbers.iter().for_each(|numbers| fields[numbers.field].holds_numbers = true);
         let inner_edges = inner_edges.iter().map(|&edge| edge as u32);
         let edges: Vec<u32> = [0].into_iter().chain(inner_edges).chain([u32::MAX / 2]).collect();
-        Some(Self { windows: windows(&fields, &edges), edges, fields, gaps, own_edges: Vec::new() })
+        Some(Self {
+            windows: windows(&fields, &edges),
+            edges,
+            fields,
+            gaps,
+            own_edges: Vec::new(),
+            words: Default::default(),
+        })
     }
 
     pub fn needs_figures(&self) -> bool {
@@ -91,7 +112,7 @@ impl Windows {
 
     #[inline(always)]
     pub fn cut(&mut self, block: &mut Block, text: &[u8], marks: &Marks, widths: &Widths, target: Target) {
-        let mut scan = Scan { block, text, marks, target };
+        let mut scan = Scan { block, text, marks, words: &mut self.words, target };
         if scan.block.has_wide_lines {
             widths.find_edges(scan.block, text, &self.edges, &mut self.own_edges);
             let edges = |stretch: &Stretch| (&self.own_edges[stretch.from], &self.own_edges[stretch.to]);
@@ -151,14 +172,13 @@ struct Scan<'a> {
     block: &'a mut Block,
     text: &'a [u8],
     marks: &'a Marks,
+    words: &'a mut [Words; 3],
     target: Target<'a>,
 }
 
 impl Scan<'_> {
     #[inline(always)]
     fn window(&mut self, window: &Window) {
-        let (ink, letters, figures) =
-            (self.marks.ink.view(), self.marks.letters.view(), self.marks.figures.view());
         let &Window {
             first_bits,
             last_bits,
@@ -169,33 +189,34 @@ impl Scan<'_> {
             numbers,
             ..
         } = window;
-        let (block, from) = (&mut *self.block, window.from as u32);
-        for line in block.lines() {
-            let (at, end) = ((block.starts[line] + from).min(block.ends[line]), block.ends[line]);
-            let in_line = low_bits(((end - at) as usize).min(WINDOW + 1));
-            let ink = ink.from(at as usize) & in_line;
+        let (block, lines) = (&mut *self.block, self.target.lines.min(BLOCK));
+        let (at, [ink, word_starts, other]) = (block.offsets_of(window.from as u32), &mut *self.words);
+        self.marks.ink.load(&at[..lines], ink);
+        for line in 0..lines {
+            ink[line] &= low_bits(((block.ends[line] - at[line]) as usize).min(WINDOW + 1));
+            let ink = ink[line];
             // The subtraction clears the first word start of every field at once, so any left is a second word.
             // Only in a field without ink does it reach the last bit.
-            let word_starts = ink & (!(ink << 1) | first_bits);
-            let borrowed = (word_starts | last_bits).wrapping_sub(first_bits);
+            word_starts[line] = ink & (!(ink << 1) | first_bits);
+            let borrowed = (word_starts[line] | last_bits).wrapping_sub(first_bits);
             block.doubts[line] |= ink & (ink >> 1) & strict_ends
-                | borrowed & word_starts & single_word
+                | borrowed & word_starts[line] & single_word
                 | !(borrowed | ink) & required_ends;
-            if numbers != 0 {
-                block.letters[line] |= letters.from(at as usize) & word_starts & numbers;
-            }
-            if no_digit_ends != 0 {
-                let figures = figures.from(at as usize) & in_line;
+        }
+        if numbers != 0 {
+            self.marks.letters.load(&at[..lines], other);
+            (0..lines).for_each(|line| block.letters[line] |= other[line] & word_starts[line] & numbers);
+        }
+        if no_digit_ends != 0 {
+            self.marks.figures.load(&at[..lines], other);
+            for line in 0..lines {
+                let figures = other[line] & ink[line];
                 block.doubts[line] |= figures & (figures >> 1) & no_digit_ends;
             }
-            block.windows[line] = (ink, at);
         }
-        let (cells, stride) = (&mut *self.target.cells, self.target.stride);
-        for (mut cell, &mask) in window.fields.clone().zip(&window.masks) {
-            for &(ink, at) in &block.windows[block.lines()] {
-                cells[cell] = trimmed(at, ink & mask);
-                cell += stride;
-            }
+        for (field, &mask) in window.fields.clone().zip(&window.masks) {
+            (0..lines).for_each(|line| other[line] = trimmed(at[line], ink[line] & mask));
+            self.target.put(field, other);
         }
     }
 
@@ -211,43 +232,55 @@ impl Scan<'_> {
     /// A stretch that is no `field` is a gap.
     #[inline(always)]
     fn stretch(&mut self, stretch: Stretch, (from, to): (&Offsets, &Offsets), field: Option<usize>) {
-        let (ink, letters, figures) =
-            (self.marks.ink.view(), self.marks.letters.view(), self.marks.figures.view());
-        let (block, cells, stride) = (&mut *self.block, &mut *self.target.cells, self.target.stride);
-        let [strict_end, single_word] =
-            [stretch.strict_end, stretch.single_word].map(|is_so| u64::from(is_so).wrapping_neg());
-        for line in block.lines() {
-            let (at, width) = (from[line] as usize, (to[line] - from[line]) as usize);
-            let window = ink.from(at);
-            let ink = window & low_bits(width);
-            let mut cell = trimmed(at as u32, ink);
+        let (block, lines, [ink, cells, other]) =
+            (&mut *self.block, self.target.lines.min(BLOCK), &mut *self.words);
+        let [strict_end, single_word, is_required] =
+            [stretch.strict_end, stretch.single_word, stretch.is_required]
+                .map(|is_so| u64::from(is_so).wrapping_neg());
+        self.marks.ink.load(&from[..lines], ink);
+        let mut widest = 0;
+        for line in 0..lines {
+            let (width, window) = (to[line] - from[line], ink[line]);
+            let ink = window & low_bits(width as usize);
             // Adding the lowest bit clears the first run of ink; any ink left is a second word.
             let first = ink & ink.wrapping_neg();
             let is_crossed = ((ink << 1) & window) >> (width % 64) & u64::from(to[line] < block.ends[line]);
-            let mut doubts = is_crossed & strict_end | ink.wrapping_add(first) & ink & single_word;
-            if width > WINDOW {
-                (cell, doubts) = wide_cell(self.text, stretch, at, width);
-            }
-            if stretch.holds_numbers {
-                block.letters[line] |= letters.from(cell.start as usize) & 1;
-            }
-            if stretch.parts_no_digits && width > 0 {
-                doubts |= u64::from(figures.from(at + width - 1) & 3 == 3);
-            }
-            block.doubts[line] |= doubts | u64::from(stretch.is_required & cell.is_empty());
-            match field {
-                Some(field) => cells[field + line * stride] = cell,
-                None => block.doubts[line] |= u64::from(cell.len),
-            }
+            other[line] = is_crossed & strict_end | ink.wrapping_add(first) & ink & single_word;
+            (cells[line], widest) = (trimmed(from[line], ink), widest.max(width));
+        }
+        for line in (0..if widest as usize > WINDOW { lines } else { 0 })
+            .filter(|&it| (to[it] - from[it]) as usize > WINDOW)
+        {
+            let (cell, doubts) =
+                wide_cell(self.text, stretch, from[line] as usize, (to[line] - from[line]) as usize);
+            (cells[line], other[line]) = (cell.into_word(), doubts);
+        }
+        for line in 0..lines {
+            let is_empty = Slice::of_word(cells[line]).is_empty();
+            block.doubts[line] |=
+                other[line] | u64::from(is_empty) & is_required | u64::from(!is_empty & field.is_none());
+        }
+        if stretch.holds_numbers {
+            self.marks.letters.load(&cells.map(|cell| Slice::of_word(cell).start)[..lines], other);
+            (0..lines).for_each(|line| block.letters[line] |= other[line] & 1);
+        }
+        if stretch.parts_no_digits {
+            self.marks.figures.load(&to.map(|to| to.saturating_sub(1))[..lines], other);
+            (0..lines).for_each(|line| {
+                block.doubts[line] |= u64::from((other[line] & 3 == 3) & (to[line] > from[line]))
+            });
+        }
+        if let Some(field) = field {
+            self.target.put(field, cells);
         }
     }
 }
 
 /// From the first set bit to the last, for bits that start at `at`.
 #[inline(always)]
-fn trimmed(at: u32, ink: u64) -> Slice {
-    let first = ink.trailing_zeros() % 64;
-    Slice { start: at + first, len: 64 - ink.leading_zeros() - first }
+fn trimmed(at: u32, ink: u64) -> u64 {
+    let first = u64::from(ink.trailing_zeros()) % 64;
+    (u64::from(at) + first) | (64 - u64::from(ink.leading_zeros()) - first) << 32
 }
 
 /// The cell, and whether it is in doubt.

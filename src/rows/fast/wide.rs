@@ -3,7 +3,7 @@
 //! A character has more bytes than positions. Its surplus ones are marked, so that a position is found by
 //! counting the bytes that are not.
 
-use super::block::{Block, Offsets};
+use super::block::{BLOCK, Block, Offsets};
 use crate::batch::{Bits, BitsView, Buffer, ByteRange, WINDOW, low_bits, mark};
 use crate::text::{ByteWidth, Measure, Unit, standalone_width};
 use std::sync::OnceLock;
@@ -54,12 +54,12 @@ impl Widths {
     /// Sets `found` to where each edge lies in each line. A line with an edge inside a character is in doubt.
     #[inline(always)]
     pub fn find_edges(&self, block: &mut Block, text: &[u8], edges: &[u32], found: &mut Vec<Offsets>) {
-        let (surplus, mut offsets) = (self.surplus.view(), block.starts);
+        let mut offsets = block.starts;
         found.clear();
         found.push(offsets);
         for pair in edges[..edges.len() - 1].windows(2) {
+            self.advance_all(block, &mut offsets, pair[1] - pair[0]);
             for line in block.lines() {
-                offsets[line] = advance(surplus, offsets[line], pair[1] - pair[0], block.ends[line]);
                 let is_inside = text[offsets[line] as usize] & 0xc0 == 0x80;
                 block.doubts[line] |= u64::from(is_inside & (offsets[line] < block.ends[line]));
             }
@@ -69,6 +69,33 @@ impl Widths {
         for line in block.lines().filter(|_| !self.rare.is_empty()) {
             let next = self.rare.get(self.rare.partition_point(|&at| at < block.starts[line]));
             block.doubts[line] |= u64::from(next.is_some_and(|&at| at < block.ends[line]));
+        }
+    }
+
+    /// Moves each line's offset on by `positions`.
+    #[inline(always)]
+    fn advance_all(&self, block: &Block, offsets: &mut Offsets, positions: u32) {
+        const BEYOND: u64 = WINDOW as u64 + 1;
+        let (lines, positions) = (block.lines().end, u64::from(positions));
+        let (mut surplus, mut bytes) = ([0; BLOCK], [positions.min(BEYOND); BLOCK]);
+        self.surplus.load(&offsets[..lines], &mut surplus);
+        // The bytes that make up for the surplus ones may hold more of those.
+        let mut growth = 1;
+        while growth != 0 {
+            growth = 0;
+            for line in 0..lines {
+                let needed =
+                    positions + u64::from((surplus[line] & low_bits(bytes[line] as usize)).count_ones());
+                growth |= needed.min(BEYOND) ^ bytes[line];
+                bytes[line] = needed.min(BEYOND);
+            }
+        }
+        if bytes[..lines].iter().fold(0, |most, &bytes| bytes.max(most)) < BEYOND {
+            return (0..lines)
+                .for_each(|line| offsets[line] = (offsets[line] + bytes[line] as u32).min(block.ends[line]));
+        }
+        for line in 0..lines {
+            offsets[line] = advance(self.surplus.view(), offsets[line], positions as u32, block.ends[line]);
         }
     }
 }

@@ -1,7 +1,8 @@
-//! Vector code, chosen at run time. All of the crate's `unsafe` is here.
+//! Finds the bytes of a set, 32 or 64 at a time.
 
-#![allow(unsafe_code)]
-
+#[cfg(target_arch = "x86_64")]
+use super::vector_bits;
+use super::with_bit_instructions;
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;
 
@@ -15,6 +16,13 @@ pub trait Bytes: Copy {
     /// The processor has AVX2.
     #[cfg(target_arch = "x86_64")]
     unsafe fn find(self, bytes: __m256i) -> u32;
+
+    /// The same for 64.
+    ///
+    /// # Safety
+    /// The processor has AVX-512 for bytes.
+    #[cfg(target_arch = "x86_64")]
+    unsafe fn find_wide(self, bytes: __m512i) -> u64;
 }
 
 /// The bytes from one to another, and not all 256. This is the quickest to look for.
@@ -35,6 +43,16 @@ impl Bytes for ByteRange {
             let moved = _mm256_add_epi8(bytes, _mm256_set1_epi8(0x80u8.wrapping_sub(self.0) as i8));
             let past = _mm256_set1_epi8((self.1 - self.0 + 1).wrapping_add(0x80) as i8);
             _mm256_movemask_epi8(_mm256_cmpgt_epi8(past, moved)) as u32
+        }
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    unsafe fn find_wide(self, bytes: __m512i) -> u64 {
+        // SAFETY: the caller vouches for AVX-512.
+        unsafe {
+            let moved = _mm512_sub_epi8(bytes, _mm512_set1_epi8(self.0 as i8));
+            _mm512_cmple_epu8_mask(moved, _mm512_set1_epi8((self.1 - self.0) as i8))
         }
     }
 }
@@ -73,6 +91,19 @@ impl Bytes for ByteSet {
             _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_and_si256(rows, row), row)) as u32
         }
     }
+
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    unsafe fn find_wide(self, bytes: __m512i) -> u64 {
+        // SAFETY: the caller vouches for AVX-512, and the table has the 16 bytes that are loaded.
+        unsafe {
+            let rows =
+                _mm512_shuffle_epi8(_mm512_broadcast_i32x4(_mm_loadu_si128(self.0.as_ptr().cast())), bytes);
+            let high_halves = _mm512_and_si512(_mm512_srli_epi16(bytes, 4), _mm512_set1_epi8(15));
+            let row = _mm512_shuffle_epi8(_mm512_set1_epi64(0x8040_2010_0804_0201_u64 as i64), high_halves);
+            _mm512_test_epi8_mask(rows, row)
+        }
+    }
 }
 
 /// For each set, a word for each 64 bytes.
@@ -81,23 +112,32 @@ type Words<'a, const N: usize> = [&'a mut [[u8; 8]]; N];
 /// Sets the bit of each byte that is in a set, and tells for each set whether there is any.
 pub fn classify<const N: usize>(blocks: &[[u8; 64]], sets: [impl Bytes; N], words: Words<N>) -> [bool; N] {
     #[cfg(target_arch = "x86_64")]
-    if is_supported() {
-        // SAFETY: the processor has the features that the function enables.
-        return unsafe { classify_vectors(blocks, sets, words) };
+    // SAFETY: the processor has the features that each function enables.
+    match vector_bits() {
+        512 => return unsafe { classify_wide(blocks, sets, words) },
+        256 => return unsafe { classify_vectors(blocks, sets, words) },
+        _ => {}
     }
     classify_portably(blocks, sets, words)
 }
 
-/// Runs `work` compiled with the processor's bit-counting and vector instructions, if it has them.
-/// That only reaches code that is inlined into `work`.
-#[inline(always)]
-pub fn with_bit_instructions<T>(work: impl FnOnce() -> T) -> T {
-    #[cfg(target_arch = "x86_64")]
-    if is_supported() {
-        // SAFETY: the processor has the features that the function enables.
-        return unsafe { run(work) };
+/// How often each of two bytes comes.
+pub fn count_both(bytes: &[u8], wanted: [u8; 2]) -> [usize; 2] {
+    const RUN: usize = 128;
+    let (blocks, rest) = bytes.as_chunks::<64>();
+    let mut counts = wanted.map(|wanted| rest.iter().filter(|&&byte| byte == wanted).count());
+    let mut words = [[[0; 8]; RUN]; 2];
+    for run in blocks.chunks(RUN) {
+        classify(run, wanted.map(|byte| ByteRange(byte, byte)), words.each_mut().map(|it| &mut it[..]));
+        for (count, words) in counts.iter_mut().zip(&words) {
+            let ones = words[..run.len()].iter().map(|&word| u64::from_le_bytes(word).count_ones() as usize);
+            *count += with_bit_instructions(
+                #[inline(always)]
+                || ones.sum::<usize>(),
+            );
+        }
     }
-    work()
+    counts
 }
 
 fn classify_portably<const N: usize>(
@@ -119,21 +159,6 @@ fn classify_portably<const N: usize>(
         }
     }
     std::array::from_fn(|set| gather(any >> set) != 0)
-}
-
-#[cfg(target_arch = "x86_64")]
-fn is_supported() -> bool {
-    is_x86_feature_detected!("avx2")
-        && is_x86_feature_detected!("bmi1")
-        && is_x86_feature_detected!("bmi2")
-        && is_x86_feature_detected!("lzcnt")
-        && is_x86_feature_detected!("popcnt")
-}
-
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-fn run<T>(work: impl FnOnce() -> T) -> T {
-    work()
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -159,6 +184,23 @@ fn classify_vectors<const N: usize>(
     any.map(|found| found != 0)
 }
 
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx512bw")]
+fn classify_wide<const N: usize>(blocks: &[[u8; 64]], sets: [impl Bytes; N], words: Words<N>) -> [bool; N] {
+    let (words, mut any) = (words.map(|words| &mut words[..blocks.len()]), [0; N]);
+    for (index, block) in blocks.iter().enumerate() {
+        // SAFETY: the load is of the 64 bytes of `block`, and needs no alignment.
+        let bytes = unsafe { _mm512_loadu_si512(block.as_ptr().cast()) };
+        for set in 0..N {
+            // SAFETY: this function enables AVX-512.
+            let found = unsafe { sets[set].find_wide(bytes) };
+            words[set][index] = found.to_le_bytes();
+            any[set] |= found;
+        }
+    }
+    any.map(|found| found != 0)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -169,7 +211,18 @@ mod tests {
         assert_eq!(classify(bytes.as_chunks().0, [set], [&mut chosen]), [true]);
         assert_eq!(classify_portably(bytes.as_chunks().0, [set], [&mut portable]), [true]);
         assert_eq!(chosen, portable);
+        #[cfg(target_arch = "x86_64")]
+        if vector_bits() == 512 {
+            // SAFETY: such a processor has the narrower vectors too.
+            assert_eq!(unsafe { classify_vectors(bytes.as_chunks().0, [set], [&mut chosen]) }, [true]);
+            assert_eq!(chosen, portable);
+        }
         chosen.map(u64::from_le_bytes)
+    }
+
+    #[test]
+    fn counts_go_beyond_what_a_byte_holds() {
+        assert_eq!(count_both(&b"\n\n\r\n".repeat(9_001), *b"\n\r"), [27_003, 9_001]);
     }
 
     #[test]
