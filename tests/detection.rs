@@ -155,3 +155,37 @@ fn a_line_far_longer_than_the_rest_stays_a_row_with_a_warning() {
     run.assert_said(0, "warning: 1 row (line 51)");
     assert_eq!(run.out.lines().count(), 101);
 }
+
+#[test]
+fn a_title_with_a_word_for_each_column_is_not_taken_for_the_header_silently() {
+    let rows: String = (0..40)
+        .map(|row| format!("{:7.1}{:10.6}{:10.6}{:6}\n", 1150 + row * 5, 0.18 * f64::from(row), 0.3, row))
+        .collect();
+    let run = gutter(format!("Readings of last week\n{rows}"), &[]);
+    if !run.out.starts_with("1150") {
+        run.assert_said(0, "the header was taken from line 1, but the table may have none");
+    }
+    assert!(run.out.ends_with("1345,7.020000,0.300000,39\n"), "{}", run.out);
+}
+
+#[test]
+fn packed_cuts_spare_numbers_with_a_point_or_an_exponent() {
+    let row = |row: i32| {
+        format!(
+            "{:02}{:03}A{:12.6} {:.3}E-{}{:+08.3}{:06}\n",
+            row % 3 + 11,
+            row * 7,
+            2000.05 + f64::from(row) * 1.37,
+            1.3 + f64::from(row) / 9.0,
+            20 + row % 9,
+            f64::from(row) * -3.21,
+            row * 911
+        )
+    };
+    let run = gutter((1..40).map(row).collect::<String>(), &[]);
+    let first: Vec<&str> = run.out.lines().next().unwrap().split(',').collect();
+    assert!(
+        first.contains(&"2001.420000") && first.iter().any(|cell| cell.starts_with("1.411E-21")),
+        "{first:?}"
+    );
+}

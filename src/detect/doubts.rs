@@ -6,6 +6,7 @@ use super::sheet::Sheet;
 use crate::finding::{Doubt, Finding, Fix};
 use crate::layout::{Layout, Method, Separator, Split};
 use crate::message::listed;
+use crate::text::{has_wide_gap, words};
 
 /// A table less likely than this gets a warning. In cross-validation, about one right table in eight does.
 const SURE: f32 = 0.7;
@@ -36,17 +37,24 @@ pub fn doubts(
     if best.split.field_count() == 1 && !layout.chosen.split && layout.columns.split.is_empty() {
         return about_all(Doubt::OneColumn);
     }
-    // With no header wanted, a line that may be a heading is a row either way.
+    // With no header wanted, a line that may be a heading is a row either way. Of two lines, neither is the odd one.
     let is_same = |other: &&Ranked| {
         let (own, other) = (best.frame, other.proposal.frame);
-        layout.lines.header == Some(false) && own.header != other.header && own.lines() == other.lines()
+        let only_lacks_row =
+            sheet.entries.len() == 2 && other.has_other_rows && other.rows.len() < own.rows.len();
+        only_lacks_row
+            || layout.lines.header == Some(false)
+                && own.header != other.header
+                && own.lines() == other.lines()
     };
-    if ranked[0].chance + ranked.iter().filter(is_same).map(|same| same.chance).sum::<f32>() >= SURE {
+    let bare = ranked.iter().find(|other| other.proposal.frame.header.is_empty());
+    let bare = bare.filter(|_| layout.lines.header.is_none() && is_sentence(sheet, best));
+    let chance = ranked[0].chance + ranked.iter().filter(is_same).map(|same| same.chance).sum::<f32>();
+    if chance >= SURE && bare.is_none() {
         return Vec::new();
     }
-    let Some(rival) =
-        ranked[1..].iter().find(|other| !is_same(other) && other.chance >= RIVAL * ranked[0].chance)
-    else {
+    let is_rival = |other: &&Ranked| !is_same(other) && other.chance >= RIVAL * ranked[0].chance;
+    let Some(rival) = bare.or_else(|| ranked[1..].iter().find(is_rival)) else {
         return about_all(Doubt::NoClearTable);
     };
     let (mut finding, name) = difference(sheet, best, &rival.proposal);
@@ -57,6 +65,20 @@ pub fn doubts(
         split: Box::new(split),
     });
     vec![finding]
+}
+
+/// A title may have as many words as the padded rows below it have columns.
+fn is_sentence(sheet: &Sheet, proposal: &Proposal) -> bool {
+    let ([heading], row) =
+        (&sheet.entries[proposal.frame.header.clone()], &sheet.entries[proposal.frame.rows[0]])
+    else {
+        return false;
+    };
+    let is_prose = |rest: &[u8]| {
+        rest.iter().all(|&byte| byte == b' ' || byte.is_ascii_lowercase()) && !has_wide_gap(rest)
+    };
+    matches!(&heading.sketch[..], [b'A'..=b'Z', rest @ ..] if is_prose(rest) && words(rest).count() > 3)
+        && has_wide_gap(row.sketch.trim_ascii())
 }
 
 pub fn overlong_rows(sheet: &Sheet, layout: &Layout) -> Option<Finding> {

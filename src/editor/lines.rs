@@ -4,7 +4,7 @@ use super::Editor;
 use super::menu::{Item, Menu};
 use crate::detect;
 use crate::finding::Fix;
-use crate::layout::{Setting, Table};
+use crate::layout::{Method, Setting, Table};
 use crate::message::counted;
 use crate::profile::groups;
 use crate::source::Line;
@@ -48,6 +48,10 @@ impl Editor {
     pub(super) fn toggle_header(&mut self) -> Result<()> {
         if !self.layout().headings().is_empty() && !self.layout().lines.all {
             return self.edit_table(|table| set_header(table, &[]));
+        }
+        if self.layout().split.method() == Method::Ranges && !self.layout().columns.names.is_empty() {
+            self.tell("took away the names that the description gave");
+            return self.edit(|layout| Setting::Names.apply(&[], layout));
         }
         let document = &self.document;
         let first =

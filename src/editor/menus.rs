@@ -2,7 +2,7 @@
 
 use super::menu::{Item, Menu, MenuPlace};
 use super::{Editor, commands};
-use crate::split::{Role, Trouble};
+use crate::split::Role;
 use anyhow::{Context, Result};
 
 /// Whether it applies, a command's name, and what it would do here.
@@ -50,11 +50,7 @@ impl Editor {
             (is_one && is_positional && position > 0 && !is_boundary, "split", "Add a boundary here"),
             (is_one && is_positional && is_boundary, "split", "Remove the boundary on its left"),
             (is_one && is_positional && has_next, "merge", "Remove the boundary on its right"),
-            (
-                is_one && is_positional && is_in_row && !is_boundary,
-                "cell-here",
-                "A cell starts here, in this line alone",
-            ),
+            (is_one && is_positional && is_in_row, "cell-here", "A cell starts here, in this line alone"),
             (!is_one && is_positional, "remove", "Remove the boundaries between them"),
             (has_next, "join-next", if is_one { "Join with the next" } else { "Join them" }),
             (column.cells.len() > 1, "unjoin", "Part it again"),
@@ -102,10 +98,9 @@ impl Editor {
         let shown = self.cursor_line().context("there is no line here")?;
         let selected = self.selected_offsets();
         let (is_one, is_row) = (selected.start() == selected.end(), shown.role.is_in_row());
-        let is_repaired = shown
-            .flag
-            .as_ref()
-            .is_some_and(|flag| matches!(flag.trouble, Trouble::Repaired | Trouble::Guessed));
+        let is_repaired = shown.flag.is_some()
+            && self.split().is_positional()
+            && self.cuts_of(shown) != self.split().cuts();
         let (is_header, has_types) = (shown.role == Role::Header, self.layout().records.has_types());
         let starts_piece = self.layout().pieces().iter().any(|it| it.first_line == shown.line.place.number);
         let entries = [

@@ -85,7 +85,7 @@ fn advice(finding: &Finding) -> &'static str {
             "e splits at a text, and takes quotes as they are."
         }
         Some(Trouble::CutsWord) => {
-            "If a cell is out of place, the menu of its first word (Enter) can start it there. Delete removes the boundary."
+            "To mend this line alone, right-click the word that starts the cell. Delete removes the boundary."
         }
         Some(_) => "x leaves this line out, X all like it, and ] goes to the next.",
         None => "a lists other layouts, and Space adds or removes a boundary.",
@@ -199,7 +199,13 @@ impl Editor {
                 if let Some(Fix::Describe(_, notes)) = &review.finding.fix {
                     self.add_gravest(notes);
                 }
-                self.review(0)
+                self.review(0)?;
+                // One press too many must not cost rows.
+                if matches!(&self.mode, Mode::Review(next) if matches!(next.finding.fix, Some(Fix::LeaveOut(_))))
+                {
+                    self.mode = Mode::Normal;
+                }
+                Ok(())
             }
             Key::Char('n') => {
                 let said = format!("dismissed: {}", review.finding.text());

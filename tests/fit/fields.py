@@ -139,7 +139,9 @@ def places(rng: Random, count: int) -> list[list[str]]:
 
     def angle(index: int) -> list[str]:
         side, base = rng.choice(sides[index]), rng.randrange(80 + 90 * index) * 10**size
-        return in_runs(rng, count, lambda: form.format(side, f"{base + rng.randrange(3 * 10**size):0{size + 2 + index}}"))
+        return in_runs(
+            rng, count, lambda: form.format(side, f"{base + rng.randrange(3 * 10**size):0{size + 2 + index}}")
+        )
 
     return [angle(0), angle(1)]
 

@@ -153,3 +153,26 @@ fn an_edit_made_from_an_open_list_says_what_it_did() {
     let editor = after("tool      shelf  code\nhand saw      2  AB12\nmallet       10  CD34\n", "a-");
     assert!(status(&editor).starts_with("left out column"), "{}", status(&editor));
 }
+
+#[test]
+fn the_header_key_takes_away_the_names_of_a_description() {
+    let mut editor = editor("AB12\nCD34\n", &["--fortran", "A2,I2", "--names", "code,count"]);
+    assert!(editor.facts().iter().any(|fact| fact.text == "names given"));
+    press(&mut editor, "H");
+    assert_eq!(preview(&editor), "AB,12\nCD,34\n");
+}
+
+#[test]
+fn after_a_fix_the_review_does_not_go_on_to_one_that_drops_rows() {
+    let count = |row: u32| if row == 20 { "many".into() } else { row.to_string() };
+    let rows: String = (10..40)
+        .map(|row| format!("{}  {:>5}\n", if row == 12 { "fork lift" } else { "saw      " }, count(row)))
+        .collect();
+    let mut editor = editor(&format!("name       count\n{rows}"), &["--cuts", "7,10"]);
+    press(&mut editor, "!");
+    assert!(reviewed(&editor).contains("Remove the boundary at 7"), "{}", reviewed(&editor));
+    press(&mut editor, "y");
+    assert!(matches!(editor.mode, Mode::Normal));
+    press(&mut editor, "!");
+    assert!(reviewed(&editor).contains("Leave out line 12"), "{}", reviewed(&editor));
+}

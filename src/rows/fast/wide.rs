@@ -94,8 +94,8 @@ impl Widths {
             return (0..lines)
                 .for_each(|line| offsets[line] = (offsets[line] + bytes[line] as u32).min(block.ends[line]));
         }
-        for line in 0..lines {
-            offsets[line] = advance(self.surplus.view(), offsets[line], positions as u32, block.ends[line]);
+        for (offset, end) in offsets[..lines].iter_mut().zip(block.ends) {
+            *offset = advance(self.surplus.view(), *offset, positions as u32, end);
         }
     }
 }

@@ -14,6 +14,7 @@ pub struct Column {
     pub points: f32,
     pub signs: f32,
     pub marks: f32,
+    /// Apart from nines, which often stand for no value.
     pub largest_digit: Option<usize>,
     pub entropy: f32,
     /// How often it differs from the row above.
@@ -33,7 +34,7 @@ impl Column {
             signs: share_of(inked(), |byte| b"+-".contains(&byte)),
             marks: share_of(inked(), |byte| byte.is_ascii_punctuation()),
             largest_digit: inked()
-                .filter(|byte| (b'0'..b'9').contains(byte))
+                .filter(|byte| (b'0'..=b'8').contains(byte))
                 .max()
                 .map(|it| (it - b'0').into()),
             entropy: entropy(inked().map(u16::from)),

@@ -30,15 +30,20 @@ pub struct Packing {
 }
 
 pub fn packing(rows: &[&[u8]]) -> Option<Packing> {
-    /// With no more cuts than this inside words, the rows are a table with some long values.
+    /// With no more cuts inside words, or no greater a share, the rows are a table with some long values.
     const FEWEST_TOUCHING: f32 = 1.5;
+    const LEAST_SHARE: f32 = 0.1;
     let records = may_be_packed(rows).then(|| Records::new(rows))?;
     let likely: Vec<(usize, f32)> = records.chances().into_iter().filter(|it| it.1 > LIKELY).collect();
     let touches = |cut: usize| share_of(&records.rows, |row| cuts_word(row, cut));
     let touching: f32 = likely.iter().map(|&(cut, chance)| chance * touches(cut).sqrt()).sum();
     let touching_share = touching / likely.len() as f32;
     let cuts = likely.iter().map(|&(cut, _)| records.with_room(cut)).collect();
-    (touching > FEWEST_TOUCHING).then_some(Packing { cuts, touching, touching_share })
+    (touching > FEWEST_TOUCHING && touching_share > LEAST_SHARE).then_some(Packing {
+        cuts,
+        touching,
+        touching_share,
+    })
 }
 
 /// Whether the rows have a run of characters that is too long, and too full of digits or capitals, for most single values.
