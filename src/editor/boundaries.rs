@@ -45,10 +45,9 @@ impl Editor {
         let (measure, position, index) = (plan.measure, self.view.position, self.nearest_boundary()?);
         let line = self.line_to_edit()?;
         let (sketch, mut own) = (measure.sketched(&line.text), usual.clone());
-        own.move_cut(
-            index,
-            if inked(&sketch, position) { word_at(&sketch, position).start } else { position },
-        );
+        // On the boundary itself, the word is two that touch.
+        let is_in_word = inked(&sketch, position) && usual.cuts[index] != position;
+        own.move_cut(index, if is_in_word { word_at(&sketch, position).start } else { position });
         own.flexible.clear();
         let below = self.document.source.lines_from(line.next_place(), 1)?.pop();
         self.edit(|layout| {

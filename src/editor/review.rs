@@ -2,7 +2,7 @@
 
 use super::document::Document;
 use super::{Editor, Key, MOMENT, Mode, in_keys, words};
-use crate::finding::{Finding, Fix, Remark, Trouble, What};
+use crate::finding::{Doubt, Finding, Fix, Remark, Trouble, What};
 use crate::layout::{Layout, Setting, published};
 use crate::message::Level;
 use crate::source::Source;
@@ -88,6 +88,7 @@ fn advice(finding: &Finding) -> &'static str {
             "To mend this line alone, right-click the word that starts the cell. Delete removes the boundary."
         }
         Some(_) => "x leaves this line out, X all like it, and ] goes to the next.",
+        None if finding.what == What::Doubt(Doubt::Headings) => "r renames a column, and R all of them.",
         None => "a lists other layouts, and Space adds or removes a boundary.",
     }
 }
@@ -106,10 +107,19 @@ impl Editor {
                 && !finding.fix.as_ref().is_some_and(|fix| fix.is_decided(self.layout()))
                 && !self.dismissed.iter().any(|dismissed| is_same(dismissed, finding))
         };
-        let all = self.document.version.doubts.iter().chain(&self.tally.findings);
+        let crowded = self.crowded_heading();
+        let all = self.document.version.doubts.iter().chain(&self.tally.findings).chain(&crowded);
         let mut findings: Vec<Finding> = all.filter(is_open).cloned().collect();
         findings.sort_by_key(|finding| Reverse(gravity(finding)));
         self.findings = findings;
+    }
+
+    /// An edit may leave two headings over one column, and so the later ones over the wrong columns.
+    fn crowded_heading(&self) -> Option<Finding> {
+        let table = self.layout().table.as_ref().filter(|_| self.layout().chosen.split)?;
+        let mut columns = self.document.plan.shape.columns.iter();
+        let column = columns.position(|it| it.rename.is_none() && it.name().contains("   "))?;
+        (columns.len() > 0).then(|| Finding::new(Doubt::Headings, [table.first_line]).in_column(column))
     }
 
     /// Whether lines with this trouble still call for a look.

@@ -52,3 +52,10 @@ fn a_cell_out_of_place_is_mended_in_its_line_alone() {
     );
     assert!(editor.findings.is_empty());
 }
+
+#[test]
+fn on_its_boundary_a_cell_starts_inside_the_word() {
+    let mut editor = editor("Device    Port\nlong-phoneGi1\nswitch    Gi2\n", &["--cuts", "10"]);
+    press(&mut editor, "#2{Enter}0{Tab}{Enter}c");
+    assert_eq!(preview(&editor), "Device,Port\nlong-phone,Gi1\nswitch,Gi2\n");
+}

@@ -176,3 +176,13 @@ fn after_a_fix_the_review_does_not_go_on_to_one_that_drops_rows() {
     press(&mut editor, "!");
     assert!(reviewed(&editor).contains("Leave out line 12"), "{}", reviewed(&editor));
 }
+
+#[test]
+fn two_headings_over_one_column_are_a_finding_until_it_is_named() {
+    let mut editor =
+        editor("id  time   key  state\n1   20.5ab      up\n2   31.0cd      down\n", &["--cuts", "4,16"]);
+    press(&mut editor, "!");
+    assert!(reviewed(&editor).starts_with("The headings on line 1 may belong to other columns"));
+    press(&mut editor, "rkey{Enter}");
+    assert!(editor.findings.is_empty());
+}
