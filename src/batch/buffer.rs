@@ -1,9 +1,9 @@
 //! Bytes that only grow at their end, with room to spare behind them.
 
-use crate::simd::AlignedBytes;
+use crate::simd::{AlignedBytes, Copier};
 
 /// Short texts are copied in one piece of this size; the excess is overwritten by what follows.
-pub const COPY: usize = 32;
+pub const COPY: usize = Copier::STRETCH;
 /// Enough for such a copy or load that starts at the last byte.
 const SPARE: usize = 2 * COPY;
 

@@ -2,7 +2,7 @@
 //! of every row then flags.
 
 use super::look::Look;
-use super::survey::{Chances, FAR, Survey};
+use super::survey::{Chances, Survey};
 
 /// How much likelier a row is taken to be between two others.
 const BETWEEN_ROWS: f32 = 8.0;
@@ -60,13 +60,10 @@ fn corrected(judged: &[Chances], survey: &Survey, index: usize) -> Chances {
 
 /// Whether its paragraph has rows on both sides, and it has the first two columns of each.
 fn starts_like_rows_around(judged: &[Chances], survey: &Survey, index: usize) -> bool {
-    let (sheet, is_row) = (survey.sheet, |&line: &usize| judged[line].is_row());
-    let above = (0..index).rev().take(FAR).take_while(|&line| sheet.below(line).is_empty()).find(is_row);
-    let below =
-        (index + 1..judged.len()).take(FAR).take_while(|&line| sheet.above(line).is_empty()).find(is_row);
-    [above, below]
-        .iter()
-        .all(|row| row.is_some_and(|row| survey.looks[index].starts_like(&survey.looks[row])))
+    survey.paragraph_around(index).into_iter().all(|side| {
+        let row = side.into_iter().find(|&line| judged[line].is_row());
+        row.is_some_and(|row| survey.looks[index].starts_like(&survey.looks[row]))
+    })
 }
 
 /// Whether a line comes again with another number, over the same next line.

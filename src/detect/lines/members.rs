@@ -168,11 +168,8 @@ impl<'a> Members<'a> {
 
     /// A line between rows, with nothing to set it off, is seldom anything else.
     fn describe_paragraph(&self, index: usize, features: &mut Features) {
-        let sheet = self.survey.sheet;
-        let above = (0..index).rev().take(FAR).take_while(|&line| sheet.below(line).is_empty());
-        let below = (index + 1..self.first.len()).take(FAR).take_while(|&line| sheet.above(line).is_empty());
-        let rows = [Vec::from_iter(above), Vec::from_iter(below)]
-            .map(|side| side.iter().map(|&line| self.first[line].row).sum::<f32>());
+        let sides = self.survey.paragraph_around(index);
+        let rows = sides.map(|side| side.iter().map(|&line| self.first[line].row).sum::<f32>());
         features.add("rows above", rows[0]);
         features.add("rows below", rows[1]);
         features.add("rows on both sides", rows[0].min(rows[1]));

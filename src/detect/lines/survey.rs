@@ -104,6 +104,14 @@ impl<'a> Survey<'a> {
             .concat()
     }
 
+    /// The lines of its paragraph above a line and below it, the nearest first, and no more than [`FAR`] each.
+    pub fn paragraph_around(&self, index: usize) -> [Vec<usize>; 2] {
+        let above = (0..index).rev().take(FAR).take_while(|&line| self.sheet.below(line).is_empty());
+        let below =
+            (index + 1..self.looks.len()).take(FAR).take_while(|&line| self.sheet.above(line).is_empty());
+        [above.collect(), below.collect()]
+    }
+
     pub fn near(&self, index: usize, offset: isize) -> Option<&Look<'a>> {
         self.looks.get(index.checked_add_signed(offset)?)
     }
